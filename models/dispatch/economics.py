@@ -1,0 +1,72 @@
+"""Cash cost in each step, and the yearly cost of the equipment."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+
+from models.dispatch.parameters import Battery, Generator
+from models.finance import Financing, yearly_cost_usd
+from models.parameters import Floats
+from models.pv import PvSite
+from models.wind import WindSite
+
+
+@dataclass(frozen=True)
+class Prices:
+    """Prices in each step. NaN is a price that is not known."""
+
+    community_usd_per_kwh: Floats
+    agricultural_usd_per_kwh: Floats
+    diesel_usd_per_l: Floats
+    net_metering_ratio: float
+
+
+@dataclass(frozen=True)
+class EquipmentCost:
+    """A whole year's cost of ownership. NaN where a capacity is not known."""
+
+    renewable_usd: float
+    generator_usd: float
+
+
+def cash_costs(
+    flows: dict[str, Floats], agricultural_share: Floats, prices: Prices
+) -> dict[str, Floats]:
+    """What is paid and earned in each step. The two regimes share imports as they share demand."""
+    grid_price = _times(agricultural_share, prices.agricultural_usd_per_kwh) + _times(
+        1 - agricultural_share, prices.community_usd_per_kwh
+    )
+    imports = _times(flows["grid_import_kwh"], grid_price)
+    exports = _times(flows["grid_export_kwh"], grid_price * prices.net_metering_ratio)
+    fuel = _times(flows["fuel_l"], prices.diesel_usd_per_l)
+    return {
+        "grid_import_cost_usd": imports,
+        "fuel_cost_usd": fuel,
+        "export_revenue_usd": exports,
+        "cash_cost_usd": imports + fuel - exports,
+    }
+
+
+def equipment_cost(
+    plants: Iterable[tuple[float, PvSite | WindSite]],
+    battery: Battery,
+    generator: Generator,
+    financing: Financing,
+) -> EquipmentCost:
+    """`plants` pairs each capacity in kW with its costs. The battery counts as renewable."""
+
+    def cost_of(kw: float, rates: PvSite | WindSite | Generator) -> float:
+        return yearly_cost_usd(kw * rates.capital_usd_per_kw, kw * rates.om_usd_per_kw, financing)
+
+    battery_capital = battery.capacity_kwh * battery.capital_usd_per_kwh
+    battery_usd = yearly_cost_usd(battery_capital, battery_capital * battery.om_share, financing)
+    return EquipmentCost(
+        renewable_usd=battery_usd + sum(cost_of(kw, rates) for kw, rates in plants),
+        generator_usd=cost_of(generator.capacity_kw, generator),
+    )
+
+
+def _times(quantity: Floats, price: Floats) -> Floats:
+    """Nothing costs nothing, even at an unknown price."""
+    return np.where(quantity == 0, 0.0, quantity * price)

@@ -1,0 +1,119 @@
+"""The tables of a dispatch study."""
+
+from datetime import datetime
+
+from pandera.pandas import DataFrameModel, Field
+
+
+class _OfStudy(DataFrameModel):
+    study: str = Field(description="The study's name in the project file")
+    is_synthetic: bool = Field(description="The study reads a source that is labelled synthetic")
+    is_typical_year: bool = Field(description="The weather is a typical year, not that date's own")
+
+
+class _Flows(_OfStudy):
+    policy: str = Field(description="microgrid, renewable_first or all_grid")
+    step_minutes: int = Field(gt=0, description="Length of the simulation's step [minutes]")
+    demand_kwh: float = Field(ge=0, description="Demand of all components [kWh]")
+    pv_kwh: float = Field(ge=0, description="PV output before curtailment [kWh]")
+    wind_kwh: float = Field(ge=0, description="Wind output before curtailment [kWh]")
+    battery_charge_kwh: float = Field(ge=0, description="Sent to the battery, before losses [kWh]")
+    battery_discharge_kwh: float = Field(ge=0, description="Delivered by the battery [kWh]")
+    battery_loss_kwh: float = Field(ge=0, description="Conversion loss and self-discharge [kWh]")
+    grid_import_kwh: float = Field(ge=0, description="Bought from the grid [kWh]")
+    grid_export_kwh: float = Field(ge=0, description="Sold to the grid [kWh]")
+    generator_kwh: float = Field(ge=0, description="Generator output, dumped part included [kWh]")
+    generator_dumped_kwh: float = Field(ge=0, description="Excess at the minimum load [kWh]")
+    generator_hours: float = Field(ge=0, description="The generator's running time [hours]")
+    fuel_l: float = Field(ge=0, description="Diesel burned [litres]")
+    curtailed_kwh: float = Field(ge=0, description="Renewable output with no use [kWh]")
+    unmet_kwh: float = Field(ge=0, description="Demand that nothing served [kWh]")
+    grid_import_cost_usd: float = Field(
+        nullable=True, description="Cost of imports; null without a price [USD]"
+    )
+    fuel_cost_usd: float = Field(
+        nullable=True, description="Cost of diesel; null without a price [USD]"
+    )
+    export_revenue_usd: float = Field(
+        nullable=True, description="Net metering credit; null without a price [USD]"
+    )
+    cash_cost_usd: float = Field(
+        nullable=True, description="Imports and fuel less export revenue [USD]"
+    )
+
+
+class DispatchSteps(_Flows):
+    """Energy flows and cash cost in each step of each policy."""
+
+    start_local: datetime = Field(description="Start of the step in local standard time")
+    battery_stored_kwh: float = Field(description="Energy in the battery at the step's end [kWh]")
+    battery_soc: float = Field(
+        nullable=True, description="State of charge at the step's end [fraction]"
+    )
+
+    class Config:
+        name = "marts.dispatch_steps"
+        unique = ("study", "policy", "start_local")
+
+
+class DispatchYearly(_Flows):
+    """Energy, resilience and cost in each calendar year of each policy."""
+
+    year: int = Field(description="Calendar year; nominal for a typical year with no years given")
+    days: int = Field(ge=1, le=366, description="Days simulated")
+    is_partial_year: bool = Field(description="Only part of the year is simulated")
+    days_without_import: int = Field(ge=0, le=366, description="Days with demand and no import")
+    renewable_kwh: float = Field(ge=0, description="PV and wind output [kWh]")
+    renewable_used_kwh: float = Field(ge=0, description="That, less curtailment and export [kWh]")
+    consumption_kwh: float = Field(
+        ge=0, description="Renewables used, imports and generator output [kWh]"
+    )
+    battery_gain_kwh: float = Field(description="Stored energy at the end less at the start [kWh]")
+    battery_throughput_kwh: float = Field(ge=0, description="Charge plus discharge [kWh]")
+    battery_cycles: float = Field(
+        ge=0, nullable=True, description="Throughput over twice the capacity [cycles]"
+    )
+    self_sufficiency_pct: float = Field(
+        ge=0, le=100, nullable=True, description="Renewables used over consumption [%]"
+    )
+    hourly_self_sufficiency_pct: float = Field(
+        ge=0,
+        le=100,
+        nullable=True,
+        description="The same on hourly steps, which a daily step overstates; null where PV is "
+        "known by the day only [%]",
+    )
+    curtailed_pct: float = Field(
+        ge=0, nullable=True, description="Curtailment over renewable output [%]"
+    )
+    unmet_pct: float = Field(ge=0, nullable=True, description="Unmet demand over demand [%]")
+    renewable_lcoe_usd_per_kwh: float = Field(
+        ge=0, nullable=True, description="PV, wind and battery cost over renewable output [USD/kWh]"
+    )
+    economic_cost_usd: float = Field(
+        nullable=True, description="Cash cost plus renewables used at their LCOE [USD]"
+    )
+    blended_usd_per_kwh: float = Field(
+        nullable=True, description="Economic cost over consumption [USD/kWh]"
+    )
+    equipment_cost_usd: float = Field(
+        ge=0, nullable=True, description="Capital part and O&M of all equipment, used or not [USD]"
+    )
+    total_cost_usd: float = Field(nullable=True, description="Cash plus equipment cost [USD]")
+
+    class Config:
+        name = "marts.dispatch_yearly"
+        unique = ("study", "policy", "year")
+
+
+class DispatchDemand(_OfStudy):
+    """Demand of each component in each calendar year. It is the same under every policy."""
+
+    year: int = Field(description="Calendar year")
+    component: str = Field(description="One of the seven components of demand")
+    price_regime: str = Field(description="agricultural or community")
+    demand_kwh: float = Field(ge=0, description="The component's demand [kWh]")
+
+    class Config:
+        name = "marts.dispatch_demand"
+        unique = ("study", "year", "component")

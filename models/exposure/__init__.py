@@ -1,0 +1,1 @@
+"""What it costs to replace Colorado River hydropower that is allocated but not generated."""

@@ -1,0 +1,46 @@
+"""The base of every parameter class, and the number types that they share."""
+
+from collections.abc import Iterable
+from difflib import get_close_matches
+from typing import Annotated, Any
+
+import numpy as np
+from numpy.typing import NDArray
+from pydantic import BaseModel, ConfigDict, Field, model_validator
+from pydantic_core import PydanticCustomError
+
+Floats = NDArray[np.float64]
+
+Positive = Annotated[float, Field(gt=0)]
+NonNegative = Annotated[float, Field(ge=0)]
+Fraction = Annotated[float, Field(ge=0, le=1)]
+Efficiency = Annotated[float, Field(gt=0, le=1)]
+# Below 1, so that 5 written for 5% is refused.
+YearlyChange = Annotated[float, Field(gt=-1, lt=1)]
+Interest = Annotated[float, Field(ge=0, lt=1)]
+Year = Annotated[int, Field(ge=1900, le=2200)]
+
+
+def suggest(word: str, choices: Iterable[str]) -> str:
+    """A sentence that offers the nearest choice, or all of them where none is near."""
+    known = list(choices)
+    if nearest := get_close_matches(word.lower(), known, n=1):
+        return f'Did you mean "{nearest[0]}"?'
+    return f"Choose from: {', '.join(known)}." if known else "There is none to choose from."
+
+
+class Parameters(BaseModel):
+    """Frozen and strict: no text for a number, no NaN, no unknown key."""
+
+    model_config = ConfigDict(
+        frozen=True, extra="forbid", strict=True, allow_inf_nan=False, defer_build=True
+    )
+
+    @model_validator(mode="before")
+    @classmethod
+    def _refuse_unknown_keys(cls, given: Any) -> Any:
+        for key in given if isinstance(given, dict) else ():
+            if key not in cls.model_fields:
+                context = {"key": key, "hint": suggest(key, cls.model_fields)}
+                raise PydanticCustomError("unknown_key", "unknown key. {hint}", context)
+        return given

@@ -1,0 +1,1 @@
+"""Bytes to tidy rows: one module or subpackage for each source."""

@@ -1,0 +1,1 @@
+"""Output of RiverWare models such as CRSS and CRMMS."""

@@ -1,0 +1,1 @@
+"""Wholesale prices at US trading hubs."""

@@ -1,0 +1,83 @@
+"""Dates and times as people write them. Day or month first is never guessed."""
+
+import re
+from collections.abc import Iterable
+from contextlib import suppress
+from datetime import date, datetime, time, timedelta, timezone
+from functools import lru_cache
+from typing import Any
+
+_CLOCK = r"(?P<h>\d{1,2}):(?P<m>\d\d)(?::(?P<s>\d\d)(?:\.\d+)?)?\s*(?P<half>[AP]M)?"
+_ZONE = r"(?P<zone>Z|UTC|(?P<sign>[+-])(?P<zh>\d\d):?(?P<zm>\d\d)?)?"
+_TIME = re.compile(_CLOCK, re.IGNORECASE)
+_STAMP = re.compile(rf"(?P<day>.+?)(?:(?:T|,?\s+){_CLOCK}\s*{_ZONE})?", re.IGNORECASE)
+_YEAR_LAST = re.compile(r"(\d{1,2})([/.-])(\d{1,2})\2(\d{4}|\d\d)\b")
+_FORMATS = ["%Y %m", "%Y %m %d", "%d %b %Y", "%d %B %Y", "%b %d %Y", "%B %d %Y", "%d %b %y"]
+_FORMATS += ["%b %Y", "%B %Y"]
+
+
+def shows_day_first(cells: Iterable[Any]) -> bool | None:
+    """True or False where a date such as 25/01/2024, or dots, settle the order; else None."""
+    dotted = None
+    for cell in cells:
+        if isinstance(cell, str) and (match := _YEAR_LAST.match(cell)):
+            if max(int(match[1]), int(match[3])) > 12:
+                return int(match[1]) > 12
+            dotted = dotted or (match[2] == "." or None)
+    return dotted
+
+
+def parse_stamp(cell: Any, day_first: bool | None) -> datetime:
+    """The cell's moment, with a zone if it states one. Raises ValueError with the reason."""
+    if isinstance(cell, datetime):
+        # Spreadsheets store time as a float of days, which lands a little off the second.
+        return (cell + timedelta(milliseconds=500)).replace(microsecond=0)
+    if isinstance(cell, date):
+        return datetime.combine(cell, time())
+    match = _STAMP.fullmatch(str(cell).removesuffix(".0") if isinstance(cell, float) else str(cell))
+    if match is None:
+        raise ValueError("is not a date")
+    moment = _parse_day(match["day"], day_first)
+    if match["h"]:
+        moment += _since_midnight(match)
+    if match["zone"]:
+        offset = timedelta(hours=int(match["zh"] or 0), minutes=int(match["zm"] or 0))
+        moment = moment.replace(tzinfo=timezone(-offset if match["sign"] == "-" else offset))
+    return moment
+
+
+def parse_time_of_day(cell: Any) -> timedelta:
+    """The time since midnight, up to 24:00. Raises ValueError with the reason."""
+    if isinstance(cell, timedelta):
+        return cell
+    if match := _TIME.fullmatch(str(cell)):
+        return _since_midnight(match)
+    raise ValueError("is not a time of day")
+
+
+def _since_midnight(match: re.Match[str]) -> timedelta:
+    hours, minutes, seconds = int(match["h"]), int(match["m"]), int(match["s"] or 0)
+    if match["half"] and hours <= 12:
+        hours = hours % 12 + (12 if match["half"].upper() == "PM" else 0)
+    elapsed = timedelta(hours=hours, minutes=minutes, seconds=seconds)
+    if minutes > 59 or seconds > 59 or elapsed > timedelta(days=1):
+        raise ValueError("is not a time of day")
+    return elapsed
+
+
+@lru_cache(maxsize=1024)
+def _parse_day(text: str, day_first: bool | None) -> datetime:
+    formats = _FORMATS
+    if match := _YEAR_LAST.fullmatch(text):
+        if day_first is None and int(match[1]) != int(match[3]):
+            raise ValueError("could have the day or the month first")
+        year = "%Y" if len(match[4]) == 4 else "%y"
+        formats = [f"%d %m {year}" if day_first else f"%m %d {year}"]
+    elif re.fullmatch(r"\d{8}|\d{4}-\d\d-\d\d", text):
+        with suppress(ValueError):
+            return datetime.fromisoformat(text)
+    words = re.sub(r"[\s/.,-]+", " ", text)
+    for layout in formats:
+        with suppress(ValueError):
+            return datetime.strptime(words, layout)
+    raise ValueError("is not a date")

@@ -1,0 +1,153 @@
+"""The rows under a header, read a column at a time, with errors that name the cell."""
+
+import re
+from collections.abc import Callable, Iterable
+from datetime import datetime
+from functools import cached_property
+from itertools import compress
+from typing import Any, TypeVar
+from unicodedata import normalize
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ingest.source import SourceError
+from ingest.tabular.dates import parse_stamp, shows_day_first
+from ingest.tabular.numbers import decimal_mark_of, parse_number
+from ingest.tabular.sheets import Sheet
+
+T = TypeVar("T")
+
+HEADER_SEARCH_ROWS = 60
+
+
+def key_of(header: Any) -> str:
+    """A header without its case, spacing and punctuation: "BA Code" and "BA_CODE" agree."""
+    return re.sub(r"[\W_]", "", normalize("NFKC", str(header)).lower())
+
+
+def find_table(sheet: Sheet, is_header: Callable[[set[str]], bool]) -> "Table | None":
+    """The table under the first row whose keys satisfy `is_header`."""
+    for index, row in enumerate(sheet.rows[:HEADER_SEARCH_ROWS]):
+        if is_header({key_of(cell) for cell in row}):
+            return Table(sheet, index)
+    return None
+
+
+class Table:
+    """Columns are named by position, which `find` gives for a header."""
+
+    def __init__(self, sheet: Sheet, header_row: int) -> None:
+        self.sheet = sheet
+        self.header_row = header_row
+        header = sheet.rows[header_row]
+        self.headers = [" ".join(str(cell).split()) for cell in header]
+        end = len(sheet.rows)
+        while end > header_row + 1 and _is_footnote(sheet.rows[end - 1]):
+            end -= 1
+        self.row_indexes = [row for row in range(header_row + 1, end) if sheet.rows[row] != header]
+
+    def __len__(self) -> int:
+        return len(self.row_indexes)
+
+    def keeping(self, wanted: Iterable[bool]) -> "Table":
+        """The same table with only the rows that `wanted` marks."""
+        kept = Table(self.sheet, self.header_row)
+        kept.row_indexes = list(compress(self.row_indexes, wanted))
+        return kept
+
+    def find(self, *names: str) -> int | None:
+        """The column with the first of these headers that the table has."""
+        for name in names:
+            found = [at for at, header in enumerate(self.headers) if key_of(header) == key_of(name)]
+            if len(found) > 1:
+                raise self.header_error(f'two columns are named "{name}"', "Rename or remove one.")
+            if found:
+                return found[0]
+        return None
+
+    def require(self, *names: str) -> int:
+        column = self.find(*names)
+        if column is None:
+            raise self.header_error(f'there is no column "{names[0]}"', "Put the column back.")
+        return column
+
+    def cells(self, column: int) -> list[Any]:
+        return [row[column] for row in self._rows]
+
+    def texts(self, column: int | None) -> list[str | None]:
+        """Empty cells, and those of a column that is absent, are None."""
+        if column is None:
+            return [None] * len(self)
+        return [" ".join(str(cell).split()) or None for cell in self.cells(column)]
+
+    def numbers(self, column: int | None) -> NDArray[np.float64]:
+        """Missing cells, and those of a column that is absent, are NaN."""
+        if column is None:
+            return np.full(len(self), np.nan)
+        mark = self.decimal_mark
+        remedy = "Correct the cell or leave it empty. Write numbers as 1234.5."
+        return np.array(self.parse(column, lambda cell: parse_number(cell, mark), remedy), float)
+
+    def stamps(self, column: int, day_first: bool | None = None) -> list[datetime]:
+        """`day_first` decides only where the column's own dates do not."""
+        shown = shows_day_first(self.cells(column))
+        order = day_first if shown is None else shown
+        remedy = "Write dates as 2024-01-31. If only the order is in doubt, set day_first."
+        return self.parse(column, lambda cell: parse_stamp(cell, order), remedy)
+
+    def parse(self, column: int, parser: Callable[[Any], T], remedy: str) -> list[T]:
+        """Each cell through `parser`, whose ValueError says what is wrong with it."""
+        parsed: list[T] = []
+        cells = self.cells(column)
+        try:
+            for cell in cells:
+                parsed.append(parser(cell))
+        except ValueError as error:
+            raise self.cell_error(len(parsed), column, str(error), remedy) from None
+        return parsed
+
+    def refuse(self, wrong: Iterable[Any], column: int, problem: str, remedy: str) -> None:
+        """Raise for the first row that `wrong` marks."""
+        for row, is_wrong in enumerate(wrong):
+            if is_wrong:
+                raise self.cell_error(row, column, problem, remedy)
+
+    def cell_error(self, row: int, column: int, problem: str, remedy: str) -> SourceError:
+        cell = self._rows[row][column]
+        shown = f"{cell:.15g}" if isinstance(cell, float) else str(cell)[:60]
+        place = f'{self.sheet.place(self.row_indexes[row])}, column "{self.headers[column]}"'
+        return SourceError(place, f'"{shown}" {problem}', remedy)
+
+    def header_error(self, problem: str, remedy: str) -> SourceError:
+        return SourceError(self.sheet.place(self.header_row), problem, remedy)
+
+    @cached_property
+    def decimal_mark(self) -> str | None:
+        """What the cells show. A workbook or a comma-separated file otherwise has points."""
+        shown = decimal_mark_of({cell for row in self._rows for cell in row})
+        return shown or ("." if self.sheet.separator in (None, ",") else None)
+
+    @cached_property
+    def _rows(self) -> list[list[Any]]:
+        if not self.row_indexes:
+            raise self.header_error("no rows follow the header", "Download or save the file again.")
+        named = max(at for at, header in enumerate(self.headers) if header) + 1
+        width = len(self.headers)
+        rows = []
+        for index in self.row_indexes:
+            row = self.sheet.rows[index]
+            if len(row) < named or any(row[width:]):
+                raise SourceError(
+                    self.sheet.place(index),
+                    f"the row has {len(row)} cells, and the header {named}",
+                    "Mend the row. If it is the last one, the file may be cut short.",
+                )
+            rows.append(row)
+        return rows
+
+
+def _is_footnote(row: list[Any]) -> bool:
+    """A sentence alone in its row."""
+    filled = [cell for cell in row if cell != ""]
+    return len(filled) == 1 and bool(re.match(r"\W*[^\W\d]+\W+\w", str(filled[0])))

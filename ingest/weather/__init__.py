@@ -1,0 +1,1 @@
+"""Weather files, as UTC interval starts in SI units."""

@@ -1,0 +1,51 @@
+"""EIA-861 filings summed by utility and by state."""
+
+import pandas as pd
+from pandera.pandas import DataFrameModel, Field
+
+from transforms.sql import run_sql
+
+
+class _YearTotals(DataFrameModel):
+    year: int = Field(description="The year that the filings cover")
+    state: str = Field(description="Two-letter code of the state or territory")
+    is_territory: bool = Field(description="Outside the 50 states and DC")
+    revenue_usd: float = Field(nullable=True, description="Revenue from sales and delivery [USD]")
+    sales_mwh: float = Field(nullable=True, description="Energy sold [MWh]")
+    customers: pd.Int64Dtype = Field(nullable=True, description="Customers who bought energy")
+
+
+class UtilityYears(_YearTotals):
+    """Each utility's retail business in each state and year, from the long or the short form."""
+
+    utility_id: int = Field(description="EIA's utility number; names change, so join on this")
+    utility_name: str = Field(nullable=True, description="The utility's name in that year")
+    ownership: str = Field(nullable=True, description="Kind of owner, such as Municipal")
+    form: str = Field(description="The form that the utility filed: long or short")
+    delivery_revenue_usd: float = Field(
+        description="The part of revenue that is for delivering what others sold [USD]"
+    )
+    delivery_mwh: float = Field(description="Energy delivered that others sold [MWh]")
+    rate_usd_per_kwh: float = Field(
+        nullable=True, description="Revenue, less delivery revenue, over sales [USD/kWh]"
+    )
+
+    class Config:
+        name = "marts.utility_years"
+        unique = ("year", "utility_id", "state")
+
+
+class StateYears(_YearTotals):
+    """Retail totals of each state and year, summed as EIA sums them."""
+
+    class Config:
+        name = "marts.state_years"
+        unique = ("year", "state")
+
+
+def utility_years(sales: pd.DataFrame) -> pd.DataFrame:
+    return run_sql("utility_years.sql", sales=sales)
+
+
+def state_years(sales: pd.DataFrame) -> pd.DataFrame:
+    return run_sql("state_years.sql", sales=sales)

@@ -1,0 +1,1 @@
+"""Tables in, versions and releases out. Knows nothing about energy."""

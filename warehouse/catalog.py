@@ -1,0 +1,93 @@
+"""The DDL that tables' declarations imply: storage, views, macros and comments."""
+
+from collections.abc import Iterable, Iterator
+
+from warehouse import meta
+from warehouse.tables import Column, Table, table_of
+
+SCHEMAS = ("core", "marts", "history", "meta")
+
+VERSION_ID = Column(
+    "version_id",
+    "VARCHAR",
+    "The row's version; meta.lineage has its release, parameters, files",
+)
+
+_LINEAGE = {
+    meta.Partitions: ("version_id", "partition", "release", "changed_in_release", "parameters"),
+    meta.Inputs: ("path", "sha256"),
+}
+
+
+def literal(text: str) -> str:
+    """Text as an SQL string, for DDL, which takes no parameters."""
+    return "'" + text.replace("'", "''") + "'"
+
+
+def identifier(name: str) -> str:
+    return '"' + name.replace('"', '""') + '"'
+
+
+def storage(name: str, description: str, columns: list[Column], has: set[str]) -> Iterator[str]:
+    """Create a table, or add the columns that it lacks. None is ever dropped: history needs them."""
+    wanted = [f"{identifier(c.name)} {c.sql_type}" for c in columns if c.name not in has]
+    if not has:
+        yield f"CREATE TABLE {name} ({', '.join(wanted)})"
+    else:
+        yield from (f"ALTER TABLE {name} ADD COLUMN {column}" for column in wanted)
+    yield from _comments("TABLE", name, description, columns)
+
+
+def current_view(table: Table, version_ids: Iterable[str]) -> Iterator[str]:
+    """The table as one release has it. Literal versions let DuckDB skip all others unread."""
+    columns = [*table.columns, VERSION_ID]
+    wanted = ", ".join(map(literal, sorted(version_ids)))
+    yield f"""CREATE OR REPLACE VIEW {table.full_name} AS
+        SELECT {", ".join(identifier(column.name) for column in columns)}
+        FROM history.{table.name} WHERE {f"version_id IN ({wanted})" if wanted else "false"}"""
+    yield from _comments("VIEW", table.full_name, table.description, columns)
+
+
+def as_of_macro(table: Table) -> Iterator[str]:
+    name = f"history.{table.name}_at"
+    yield f"""CREATE OR REPLACE MACRO {name}(n) AS TABLE
+        SELECT * FROM history.{table.name}
+        WHERE version_id IN (SELECT version_id FROM meta.partitions WHERE release = n)"""
+    yield f"COMMENT ON MACRO TABLE {name} IS {literal(f'{table.full_name} as of release n.')}"
+
+
+def lineage_view(release: int) -> Iterator[str]:
+    columns = [
+        next(column for column in table_of(model).columns if column.name == name)
+        for model, names in _LINEAGE.items()
+        for name in names
+    ]
+    yield f"""CREATE OR REPLACE VIEW meta.lineage AS
+        SELECT {", ".join(identifier(column.name) for column in columns)}
+        FROM meta.partitions LEFT JOIN meta.inputs USING (release, partition)
+        WHERE release = {release:d}"""
+    description = "For each version in this release, its parameters and a row for each input file."
+    yield from _comments("VIEW", "meta.lineage", description, columns)
+
+
+def dictionary_rows(tables: Iterable[Table], versioned: bool) -> list[dict[str, object]]:
+    return [
+        {
+            "table_name": table.full_name,
+            "position": position,
+            "column_name": column.name,
+            "data_type": column.sql_type,
+            "is_key": column.name in table.key,
+            "unit": column.unit,
+            "description": column.description,
+            "table_description": table.description,
+        }
+        for table in tables
+        for position, column in enumerate(table.columns + [VERSION_ID] * versioned, 1)
+    ]
+
+
+def _comments(kind: str, name: str, description: str, columns: list[Column]) -> Iterator[str]:
+    yield f"COMMENT ON {kind} {name} IS {literal(description)}"
+    for column in columns:
+        yield f"COMMENT ON COLUMN {name}.{identifier(column.name)} IS {literal(column.description)}"

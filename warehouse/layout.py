@@ -1,0 +1,50 @@
+"""Where a project keeps what."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+FILE_NAME = "warehouse.duckdb"
+
+
+@dataclass(frozen=True)
+class Layout:
+    project: Path
+
+    @property
+    def link(self) -> Path:
+        """What readers open."""
+        return self.project / FILE_NAME
+
+    @property
+    def home(self) -> Path:
+        return self.project / ".wattshed"
+
+    @property
+    def work(self) -> Path:
+        """Opened by one refresh at a time, and never by a reader."""
+        return self.home / "work.duckdb"
+
+    @property
+    def lock(self) -> Path:
+        return self.home / "lock"
+
+    @property
+    def published(self) -> Path:
+        """Holds the number of the release that `link` was last pointed at."""
+        return self.home / "published"
+
+    @property
+    def releases(self) -> Path:
+        return self.home / "releases"
+
+    @property
+    def staging(self) -> Path:
+        """Computed partitions that are not yet released."""
+        return self.home / "staging"
+
+    def serving(self, release: int) -> Path:
+        """Every copy has the same file name, so its catalog is always called `warehouse`."""
+        return self.releases / str(release) / FILE_NAME
+
+    def raw(self, sha256: str) -> Path:
+        return self.home / "raw" / sha256[:2] / sha256

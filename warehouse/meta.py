@@ -1,0 +1,123 @@
+"""The tables of the `meta` schema: what each release holds and where it came from."""
+
+from datetime import datetime
+
+from pandera.pandas import DataFrameModel, Field
+
+
+class Format(DataFrameModel):
+    """The version of the stored format, in one row."""
+
+    format_version: int = Field(
+        ge=1, description="A wattshed that knows only older ones refuses it"
+    )
+
+    class Config:
+        name = "meta.format"
+        unique = ("format_version",)
+
+
+class _OfRelease(DataFrameModel):
+    release: int = Field(ge=1, description="Number of the release, from 1")
+
+
+class Releases(_OfRelease):
+    """Every release that was made."""
+
+    created_utc: datetime = Field(description="When the release was made, in UTC")
+    wattshed_version: str = Field(description="The version of wattshed that made it")
+    summary: str = Field(description="The partitions that it added, changed and removed")
+
+    class Config:
+        name = "meta.releases"
+        unique = ("release",)
+
+
+class _OfPartition(_OfRelease):
+    partition: str = Field(description="A unit of work: a year of a source, a site, a study")
+
+
+class Partitions(_OfPartition):
+    """The version of each partition that each release holds, and what it was computed from."""
+
+    version_id: str = Field(description="Hash of the partition's rows, each of which carries it")
+    changed_in_release: int = Field(ge=1, description="The release since which it has these rows")
+    row_count: int = Field(ge=0, description="Its rows in all tables")
+    fingerprint: str = Field(
+        description="Hash of its files, parameters, code and parents' versions"
+    )
+    code_sha256: str = Field(description="Hash of the code and libraries that computed it")
+    parameters: str = Field(description="Its parameters as JSON, with the defaults filled in")
+
+    class Config:
+        name = "meta.partitions"
+        unique = ("release", "partition")
+
+
+class Inputs(_OfPartition):
+    """Every file that a partition rests on, itself or through its parents."""
+
+    read_by: str = Field(description="The partition that read the file")
+    path: str = Field(description="The file's path, relative to the project file")
+    sha256: str = Field(description="Hash of the file, and its name in the raw archive")
+    size_bytes: int = Field(ge=0, description="Size of the file [bytes]")
+
+    class Config:
+        name = "meta.inputs"
+        unique = ("release", "partition", "read_by", "path", "sha256")
+
+
+class Parents(_OfPartition):
+    """The partitions whose rows a partition was computed from."""
+
+    parent: str = Field(description="The partition that was read")
+    parent_version_id: str = Field(description="The version of it that was read")
+
+    class Config:
+        name = "meta.parents"
+        unique = ("release", "partition", "parent")
+
+
+class Failures(_OfPartition):
+    """Partitions that failed when a release was made. It holds their last good version, if any."""
+
+    message: str = Field(description="What went wrong, and the remedy")
+
+    class Config:
+        name = "meta.failures"
+        unique = ("release", "partition")
+
+
+class Checks(_OfRelease):
+    """The audits that each release went through before it was published."""
+
+    audit: str = Field(description="Name of the audit")
+    status: str = Field(
+        isin=["passed", "failed", "crashed"], description="passed, failed or crashed"
+    )
+    rows_checked: int = Field(ge=0, description="Aggregated rows that the audit looked at")
+    detail: str = Field(description="What the audit expects, and what it found if that differs")
+
+    class Config:
+        name = "meta.checks"
+        unique = ("release", "audit")
+
+
+class Dictionary(DataFrameModel):
+    """Every column of the tables in core, marts and meta."""
+
+    table_name: str = Field(description="The table, with its schema")
+    position: int = Field(ge=1, description="The column's place in the table, from 1")
+    column_name: str = Field(description="The column's name")
+    data_type: str = Field(description="The column's DuckDB type")
+    is_key: bool = Field(description="The column is part of the table's key")
+    unit: str = Field(nullable=True, description="The unit of a quantity")
+    description: str = Field(description="What the column holds")
+    table_description: str = Field(description="What the table holds")
+
+    class Config:
+        name = "meta.dictionary"
+        unique = ("table_name", "position")
+
+
+META_TABLES = (Format, Releases, Partitions, Inputs, Parents, Failures, Checks, Dictionary)

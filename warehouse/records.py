@@ -1,0 +1,74 @@
+"""What is known about a version of a partition, and its rows in the `meta` tables."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import asdict, dataclass, fields
+from typing import Any
+
+from duckdb import DuckDBPyConnection
+
+from warehouse import meta
+from warehouse.tables import Model
+
+
+@dataclass(frozen=True, order=True)
+class Input:
+    read_by: str
+    path: str
+    sha256: str
+    size_bytes: int
+
+
+@dataclass(frozen=True)
+class Record:
+    """The columns of `meta.partitions`, and then its inputs and its parents' versions."""
+
+    partition: str
+    version_id: str
+    changed_in_release: int
+    row_count: int
+    fingerprint: str
+    code_sha256: str
+    parameters: str
+    inputs: list[Input]
+    parents: dict[str, str]
+
+    @property
+    def own_inputs(self) -> list[Input]:
+        return [file for file in self.inputs if file.read_by == self.partition]
+
+
+def newest_release(connection: DuckDBPyConnection) -> int:
+    """0 before the first release."""
+    return int(
+        connection.sql("SELECT coalesce(max(release), 0) FROM meta.releases").fetchall()[0][0]
+    )
+
+
+def read_records(connection: DuckDBPyConnection, release: int) -> dict[str, Record]:
+    def rows(table: str, columns: str) -> list[tuple[Any, ...]]:
+        query = f"SELECT partition, {columns} FROM meta.{table} WHERE release = ? ORDER BY ALL"
+        return connection.execute(query, [release]).fetchall()
+
+    names = [field.name for field in fields(Record)][:-2]
+    records = {
+        row[0]: Record(**dict(zip(names, row, strict=True)), inputs=[], parents={})
+        for row in rows("partitions", ", ".join(names[1:]))
+    }
+    for partition, *file in rows("inputs", "read_by, path, sha256, size_bytes"):
+        records[partition].inputs.append(Input(*file))
+    for partition, parent, version_id in rows("parents", "parent, parent_version_id"):
+        records[partition].parents[parent] = version_id
+    return records
+
+
+def meta_rows(records: Mapping[str, Record]) -> Iterator[tuple[Model, list[dict[str, Any]]]]:
+    partitions, inputs, parents = [], [], []
+    for partition, record in records.items():
+        row = asdict(record)
+        inputs += [{"partition": partition, **file} for file in row.pop("inputs")]
+        parents += [
+            {"partition": partition, "parent": parent, "parent_version_id": version_id}
+            for parent, version_id in row.pop("parents").items()
+        ]
+        partitions.append(row)
+    yield from ((meta.Partitions, partitions), (meta.Inputs, inputs), (meta.Parents, parents))

@@ -1,0 +1,122 @@
+"""Makes a release in one transaction, which can be queried and audited before it commits."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from datetime import UTC, datetime
+from typing import Any
+
+import duckdb
+import pandas as pd
+import pyarrow.parquet as pq
+
+from warehouse import catalog, meta
+from warehouse.errors import WarehouseError
+from warehouse.format import FORMAT_VERSION
+from warehouse.records import Record, meta_rows
+from warehouse.serving import publish
+from warehouse.staging import Staged, parquet_path
+from warehouse.store import Store, connect, stored_columns
+from warehouse.tables import Model, Table, table_of
+from warehouse.validation import validated
+
+
+@dataclass(frozen=True)
+class Draft:
+    """The next release. On `connection`, core and marts already show it."""
+
+    release: int
+    connection: duckdb.DuckDBPyConnection
+
+    def note(self, model: Model, rows: Sequence[Mapping[str, Any]]) -> None:
+        """Add rows about this release to a `meta` table."""
+        _insert(self.connection, model, [{**row, "release": self.release} for row in rows])
+
+
+@contextmanager
+def drafting(
+    store: Store,
+    tables: Sequence[Table],
+    records: Mapping[str, Record],
+    staged: Iterable[Staged],
+    summary: str,
+    wattshed_version: str,
+) -> Iterator[Draft]:
+    """Release exactly `records` when the block ends. If it raises, nothing has changed."""
+    try:
+        with connect(store.layout) as connection:
+            draft = Draft(store.release + 1, connection)
+            connection.begin()
+            _declare(connection, tables)
+            for version in staged:
+                _load(connection, tables, version)
+            for model, rows in meta_rows(records):
+                draft.note(model, rows)
+            now = datetime.now(UTC).replace(tzinfo=None, microsecond=0)
+            about = {"created_utc": now, "wattshed_version": wattshed_version, "summary": summary}
+            draft.note(meta.Releases, [about])
+            _show(connection, tables, draft.release)
+            yield draft
+            connection.commit()
+            connection.execute("CHECKPOINT")
+    except duckdb.Error as error:
+        raise WarehouseError(
+            f"{store.layout.work} could not be written: {error}\n"
+            "The published release is as it was. Check the disk's free space, and refresh again."
+        ) from error
+    publish(store.layout, draft.release)
+
+
+def _declare(connection: duckdb.DuckDBPyConnection, tables: Sequence[Table]) -> None:
+    has = stored_columns(connection)
+    meta_tables = [table_of(model) for model in meta.META_TABLES]
+    statements = [f"CREATE SCHEMA IF NOT EXISTS {schema}" for schema in catalog.SCHEMAS]
+    for table in meta_tables:
+        name = table.full_name
+        statements += catalog.storage(name, table.description, table.columns, has.get(name, set()))
+    for table in tables:
+        name, about = f"history.{table.name}", f"Every version of {table.full_name}."
+        columns = [*table.columns, catalog.VERSION_ID]
+        statements += catalog.storage(name, about, columns, has.get(name, set()))
+        statements += catalog.as_of_macro(table)
+    statements += ["DELETE FROM meta.format", "DELETE FROM meta.dictionary"]
+    connection.execute(";".join(statements))
+    _insert(connection, meta.Format, [{"format_version": FORMAT_VERSION}])
+    _insert(connection, meta.Dictionary, catalog.dictionary_rows(tables, versioned=True))
+    _insert(connection, meta.Dictionary, catalog.dictionary_rows(meta_tables, versioned=False))
+
+
+def _load(connection: duckdb.DuckDBPyConnection, tables: Sequence[Table], version: Staged) -> None:
+    known = "SELECT 1 FROM meta.partitions WHERE version_id = ? LIMIT 1"
+    if connection.execute(known, [version.version_id]).fetchall():
+        return
+    for table in tables:
+        if (path := parquet_path(version.folder, table)).exists():
+            # Through Arrow, because read_parquet would take [ or * in a folder's name as a pattern.
+            with pq.ParquetFile(path) as file:
+                for group in range(file.num_row_groups):
+                    connection.register("incoming", file.read_row_group(group))
+                    connection.execute(
+                        f"INSERT INTO history.{table.name} BY NAME "
+                        "SELECT *, ? AS version_id FROM incoming",
+                        [version.version_id],
+                    )
+
+
+def _show(connection: duckdb.DuckDBPyConnection, tables: Sequence[Table], release: int) -> None:
+    statements = list(catalog.lineage_view(release))
+    for table in tables:
+        query = f"SELECT DISTINCT version_id FROM history.{table.name}_at({release:d})"
+        statements += catalog.current_view(
+            table, (id_ for (id_,) in connection.sql(query).fetchall())
+        )
+    connection.execute(";".join(statements))
+
+
+def _insert(
+    connection: duckdb.DuckDBPyConnection, model: Model, rows: Sequence[Mapping[str, Any]]
+) -> None:
+    if rows:
+        table = table_of(model)
+        connection.register("incoming", validated(table, pd.DataFrame(rows)))
+        connection.execute(f"INSERT INTO {table.full_name} BY NAME FROM incoming")

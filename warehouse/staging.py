@@ -1,0 +1,95 @@
+"""A version of a partition as a folder of Parquet files, which a task writes."""
+
+import hashlib
+import json
+import shutil
+from collections import defaultdict
+from collections.abc import Iterable
+from contextlib import ExitStack
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pyarrow.parquet as pq
+from pandas.util import hash_pandas_object
+
+from warehouse.errors import RowsError
+from warehouse.files import write_whole
+from warehouse.tables import Model, Table, table_of
+from warehouse.validation import validated
+
+Rows = Iterable[tuple[Model, pd.DataFrame]]
+
+_MANIFEST = "staged.json"
+
+
+@dataclass(frozen=True)
+class Staged:
+    """`version_id` is a hash of the partition's name and rows, so equal results are one version."""
+
+    folder: Path
+    version_id: str
+    row_count: int
+
+
+def parquet_path(folder: Path, table: Table) -> Path:
+    return folder / f"{table.name}.parquet"
+
+
+def already_staged(folder: Path) -> Staged | None:
+    """What an earlier run finished in this folder."""
+    manifest = folder / _MANIFEST
+    return Staged(folder, **json.loads(manifest.read_text("utf-8"))) if manifest.exists() else None
+
+
+def stage(partition: str, batches: Rows, folder: Path) -> Staged:
+    """Validate and write each batch as it comes. A table may come in many batches."""
+    shutil.rmtree(folder, ignore_errors=True)
+    folder.mkdir(parents=True)
+    writers: dict[str, pq.ParquetWriter] = {}
+    digests = defaultdict(hashlib.sha256)  # type: ignore[var-annotated]
+    key_hashes: dict[str, list[np.ndarray]] = defaultdict(list)
+    row_count = 0
+    with ExitStack() as open_files:
+        for model, batch in batches:
+            if batch.empty:
+                continue
+            table = table_of(model)
+            name, rows = table.full_name, validated(table, batch)
+            if name not in writers:
+                writer = pq.ParquetWriter(parquet_path(folder, table), table.arrow)
+                writers[name] = open_files.enter_context(writer)
+                digests[name].update(repr(table.column_names).encode())
+            writers[name].write_table(pa.table(rows).select(table.column_names).cast(table.arrow))
+            digests[name].update(hash_pandas_object(rows, index=False).to_numpy().tobytes())
+            key_hashes[name].append(hash_pandas_object(rows[table.key], index=False).to_numpy())
+            row_count += len(rows)
+
+    for name, hashes in key_hashes.items():
+        ordered = np.sort(np.concatenate(hashes))
+        if (ordered[1:] == ordered[:-1]).any():
+            raise RowsError(f"{name}: two batches of {partition} hold the same key.")
+    content = [partition, {name: digest.hexdigest() for name, digest in digests.items()}]
+    version_id = hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()[:20]
+    write_whole(folder / _MANIFEST, json.dumps({"version_id": version_id, "row_count": row_count}))
+    return Staged(folder, version_id, row_count)
+
+
+def read_staged(
+    folders: Iterable[Path],
+    model: Model,
+    columns: list[str] | None = None,
+    where: dict[str, list[str]] | None = None,
+) -> pd.DataFrame:
+    """A table's rows in these versions. `where` gives the values that a column may have."""
+    table = table_of(model)
+    filters = [(column, "in", values) for column, values in (where or {}).items()] or None
+    parts = [
+        pq.read_table(path, columns=columns, filters=filters, partitioning=None)
+        for folder in folders
+        if (path := parquet_path(folder, table)).exists()
+    ]
+    empty = table.arrow.empty_table().select(columns or table.column_names)
+    return pa.concat_tables(parts or [empty]).to_pandas(date_as_object=False)

@@ -1,0 +1,105 @@
+"""The one writer's hold on the work file: a lock, the current records, and their rows."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+
+import duckdb
+import pyarrow.parquet as pq
+from filelock import FileLock, Timeout
+
+from warehouse.catalog import identifier
+from warehouse.errors import WarehouseError
+from warehouse.files import copy_whole
+from warehouse.format import DUCKDB_STORAGE, check_format
+from warehouse.layout import Layout
+from warehouse.reading import open_published
+from warehouse.records import Record, newest_release, read_records
+from warehouse.serving import is_published, publish
+from warehouse.staging import parquet_path
+from warehouse.tables import Table
+
+
+@dataclass(frozen=True)
+class Store:
+    """The warehouse as it was when the lock was taken. `release` is 0 before the first."""
+
+    layout: Layout
+    release: int
+    records: dict[str, Record]
+
+    def export(self, version_id: str, tables: Sequence[Table]) -> Path:
+        """A folder with a stored version's rows, laid out as a staged one is."""
+        folder = self.layout.staging / f"stored-{version_id}"
+        folder.mkdir(parents=True, exist_ok=True)
+        with connect(self.layout, read_only=True) as connection:
+            stored = stored_columns(connection)
+            for table in tables:
+                has = stored.get(f"history.{table.name}", set())
+                if not has:
+                    continue
+                columns = (
+                    identifier(c) if c in has else f"NULL AS {identifier(c)}"
+                    for c in table.column_names
+                )
+                query = (
+                    f"SELECT {', '.join(columns)} FROM history.{table.name} WHERE version_id = ?"
+                )
+                batches = connection.execute(query, [version_id]).to_arrow_reader()
+                with pq.ParquetWriter(parquet_path(folder, table), table.arrow) as writer:
+                    for batch in batches:
+                        writer.write_batch(batch.cast(table.arrow))
+        return folder
+
+
+@contextmanager
+def open_store(layout: Layout) -> Iterator[Store]:
+    """Take the lock, and first finish what an interrupted or damaged project lacks."""
+    layout.home.mkdir(exist_ok=True)
+    try:
+        lock = FileLock(layout.lock).acquire(blocking=False)
+    except Timeout:
+        raise WarehouseError(
+            f"Another refresh of {layout.project} is running.\nWait until it ends."
+        ) from None
+    with lock:
+        store = _read(layout)
+        if not store.release and layout.link.exists():
+            # A serving copy is the work file as it was, so history survives the loss of the latter.
+            with open_published(layout):
+                copy_whole(layout.link, layout.work)
+            store = _read(layout)
+        if store.release and not is_published(layout, store.release):
+            publish(layout, store.release)
+        yield store
+
+
+def connect(layout: Layout, read_only: bool = False) -> duckdb.DuckDBPyConnection:
+    config: dict[str, str | bool | int | float | list[str]] = {
+        "storage_compatibility_version": DUCKDB_STORAGE
+    }
+    try:
+        return duckdb.connect(layout.work, read_only=read_only, config=config)
+    except duckdb.Error as error:
+        raise WarehouseError(
+            f"{layout.work} does not open: {error}\nClose what has it open: readers should open "
+            f"{layout.link.name}. If it is damaged, move it away, and a refresh will restore it."
+        ) from error
+
+
+def stored_columns(connection: duckdb.DuckDBPyConnection) -> dict[str, set[str]]:
+    """The columns of every table and view, by schema.name."""
+    query = """SELECT schema_name || '.' || table_name, list(column_name) FROM duckdb_columns()
+        WHERE database_name = current_database() AND NOT internal GROUP BY ALL"""
+    return {name: set(columns) for name, columns in connection.sql(query).fetchall()}
+
+
+def _read(layout: Layout) -> Store:
+    if layout.work.exists():
+        with connect(layout, read_only=True) as connection:
+            if stored_columns(connection):
+                check_format(connection, str(layout.work))
+                release = newest_release(connection)
+                return Store(layout, release, read_records(connection, release))
+    return Store(layout, 0, {})

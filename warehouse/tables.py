@@ -1,0 +1,89 @@
+"""What a table's one declaration, a pandera model, implies for Arrow, DuckDB and the dictionary.
+
+The model's `Config` gives `name` as schema.table and the key as `unique`. Its docstring describes
+the table. A column's description ends with its unit in brackets, if it has one.
+"""
+
+import re
+from dataclasses import dataclass
+from functools import cache
+
+import pyarrow as pa
+from pandera.pandas import DataFrameModel, DataFrameSchema
+
+Model = type[DataFrameModel]
+
+# By the first word of pandera's name for the type.
+_TYPES = {
+    "int64": ("BIGINT", pa.int64()),
+    "float64": ("DOUBLE", pa.float64()),
+    "bool": ("BOOLEAN", pa.bool_()),
+    "string": ("VARCHAR", pa.large_string()),
+    "str": ("VARCHAR", pa.large_string()),
+    "date": ("DATE", pa.date32()),
+    "datetime64": ("TIMESTAMP", pa.timestamp("us")),
+}
+
+
+@dataclass(frozen=True)
+class Column:
+    name: str
+    sql_type: str
+    description: str
+
+    @property
+    def unit(self) -> str | None:
+        match = re.search(r"\[(.+)]$", self.description)
+        return match[1] if match else None
+
+
+@dataclass(frozen=True)
+class Table:
+    """`columns` begin with the key. `checks` is pandera's schema for rows that Arrow has typed."""
+
+    schema: str
+    name: str
+    description: str
+    key: list[str]
+    columns: list[Column]
+    arrow: pa.Schema
+    checks: DataFrameSchema
+
+    @property
+    def column_names(self) -> list[str]:
+        return [column.name for column in self.columns]
+
+    @property
+    def full_name(self) -> str:
+        return f"{self.schema}.{self.name}"
+
+
+@cache
+def table_of(model: Model) -> Table:
+    declared = model.to_schema()
+    schema, name = str(declared.name).split(".")
+    key = [str(column) for column in declared.unique or ()]
+    types = {
+        column: _TYPES[str(declared.columns[column].dtype).partition("[")[0].lower()]
+        for column in [*key, *declared.columns]
+    }
+    # pandera checks Python dates one by one, and timestamps as a whole column.
+    dates = {
+        column: {"dtype": "datetime64[us]"}
+        for column, (sql_type, _) in types.items()
+        if sql_type in ("DATE", "TIMESTAMP")
+    }
+    checks = declared.update_columns(dates)
+    checks.coerce = True
+    return Table(
+        schema=schema,
+        name=name,
+        description=" ".join(str(declared.description).split()),
+        key=key,
+        columns=[
+            Column(column, sql_type, declared.columns[column].description)
+            for column, (sql_type, _) in types.items()
+        ],
+        arrow=pa.schema([(column, arrow_type) for column, (_, arrow_type) in types.items()]),
+        checks=checks,
+    )

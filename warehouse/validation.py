@@ -1,0 +1,41 @@
+"""Holds rows to their table's declaration."""
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+from pandera.errors import SchemaErrors
+
+from warehouse.errors import RowsError
+from warehouse.tables import Table
+
+_REMEDY = "Nothing was written. Look for that value in the input files and the parameters."
+
+
+def validated(table: Table, rows: pd.DataFrame) -> pd.DataFrame:
+    """The rows with the declared columns and types, in the order of their key."""
+    if odd := set(table.column_names) ^ set(rows.columns):
+        raise RowsError(f"{table.full_name}: columns are missing or undeclared: {sorted(odd)}.")
+    # Arrow refuses a cast that loses something, such as 1.5 to 1, which pandera would make.
+    columns = []
+    for field in table.arrow:
+        try:
+            columns.append(pa.array(rows[field.name], from_pandas=True).cast(field.type))
+        except pa.ArrowException as error:
+            raise RowsError(f'{table.full_name}, column "{field.name}": {error}.') from error
+    typed = pa.table(columns, schema=table.arrow).sort_by([(key, "ascending") for key in table.key])
+    frame = typed.to_pandas(date_as_object=False)
+
+    for name, values in frame.select_dtypes("float").items():
+        if len(infinite := np.flatnonzero(np.isinf(values))):
+            raise _row_error(table, frame, infinite[0], name, "it is infinite")
+    try:
+        return table.checks.validate(frame, lazy=True)
+    except SchemaErrors as errors:
+        case = errors.failure_cases.dropna(subset="index").iloc[0]
+        problem = f"{case['failure_case']} fails the check {case['check']}"
+        raise _row_error(table, frame, case["index"], case["column"], problem) from None
+
+
+def _row_error(table: Table, frame: pd.DataFrame, row: int, column: str, problem: str) -> RowsError:
+    key = ", ".join(f"{name} = {frame.at[row, name]}" for name in table.key)
+    return RowsError(f'{table.full_name}, row ({key}), column "{column}": {problem}.\n{_REMEDY}')

@@ -1,0 +1,1 @@
+"""Wires readers, transforms, models and the warehouse into a Prefect flow."""

@@ -1,0 +1,1 @@
+"""Checks on a whole release, made before it is published."""

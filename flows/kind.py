@@ -1,0 +1,58 @@
+"""What a kind of source or study registers, and what it is given to lay out its steps."""
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
+from typing import Any, Generic
+
+from flows.audits.rules import Audit
+from flows.project_file import Key, ProjectFile
+from flows.step import S, Step
+from models.parameters import suggest
+from warehouse.layout import Layout
+from warehouse.records import Record
+from warehouse.tables import Model
+
+
+@dataclass(frozen=True)
+class Entry(Generic[S]):
+    """One table of the project file, such as studies.rates.wrangell."""
+
+    key: Key
+    settings: S
+
+    @property
+    def partition(self) -> str:
+        return "/".join(map(str, self.key[1:]))
+
+
+@dataclass(frozen=True)
+class Context:
+    """`released` is what the warehouse holds; `steps` are those laid out so far."""
+
+    file: ProjectFile
+    layout: Layout
+    released: Mapping[str, Record]
+    steps: Mapping[str, Step[Any]]
+
+    def names(self, kind: str) -> list[str]:
+        """The names of a kind's partitions."""
+        return [p.removeprefix(f"{kind}/") for p in self.steps if p.startswith(f"{kind}/")]
+
+    def source(self, kind: str, name: str, named_at: Key) -> str:
+        """The partition of the source that a study names."""
+        if name not in (names := self.names(kind)):
+            hint = suggest(name, names) if names else "Add it."
+            raise self.file.error(named_at, f"there is no [sources.{kind}.{name}]. {hint}")
+        return f"{kind}/{name}"
+
+
+@dataclass(frozen=True)
+class Kind(Generic[S]):
+    """`key` is its place in the project file, under which each entry has a name if `is_named`."""
+
+    key: tuple[str, str]
+    settings: type[S]
+    steps: Callable[[Entry[S], Context], Iterable[Step[Any]]]
+    tables: tuple[Model, ...]
+    audits: tuple[Audit, ...] = ()
+    is_named: bool = True

@@ -1,0 +1,47 @@
+"""What refreshes learn that makes no release: rows found unchanged, and how the last one went."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from datetime import datetime
+from pathlib import Path
+
+from pydantic import TypeAdapter, ValidationError
+
+from warehouse.files import write_whole
+from warehouse.layout import Layout
+from warehouse.records import Record
+
+
+@dataclass(frozen=True)
+class Memory:
+    """Losing it costs a recomputation and nothing else.
+
+    `confirmed` holds records whose rows came out the same under a newer fingerprint.
+    """
+
+    confirmed: dict[str, Record] = field(default_factory=dict)
+    refreshed_utc: datetime | None = None
+    failures: dict[str, str] = field(default_factory=dict)
+
+    def over(self, released: Mapping[str, Record]) -> dict[str, Record]:
+        """The released records, each with its newest fingerprint."""
+        records = dict(released)
+        for name, newer in self.confirmed.items():
+            if name in records and records[name].version_id == newer.version_id:
+                records[name] = newer
+        return records
+
+
+def recall(layout: Layout) -> Memory:
+    try:
+        return TypeAdapter(Memory).validate_json(_path(layout).read_bytes())
+    except (OSError, ValidationError):
+        return Memory()
+
+
+def remember(layout: Layout, memory: Memory) -> None:
+    write_whole(_path(layout), TypeAdapter(Memory).dump_json(memory).decode())
+
+
+def _path(layout: Layout) -> Path:
+    return layout.home / "last_refresh.json"

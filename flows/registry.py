@@ -1,0 +1,33 @@
+"""Every kind of source and study. A kind comes after those that it reads."""
+
+from typing import Any
+
+from flows.kind import Kind
+from flows.sources import crss, eia861, series, spot_prices, weather
+from flows.step import Findings
+from flows.studies import exposure, rates
+from flows.studies.dispatch import steps as dispatch
+from warehouse.tables import Table, table_of
+
+KINDS: tuple[Kind[Any], ...] = (
+    eia861.KIND,
+    spot_prices.KIND,
+    crss.KIND,
+    weather.KIND,
+    series.KIND,
+    rates.KIND,
+    exposure.KIND,
+    dispatch.KIND,
+)
+
+AUDITS = {audit.name: audit for kind in KINDS for audit in kind.audits}
+
+
+def tables_of(partition: str) -> list[Table]:
+    """The tables that a partition can write to."""
+    kind = next(kind for kind in KINDS if partition.startswith(f"{kind.key[1]}/"))
+    return [table_of(model) for model in kind.tables]
+
+
+def all_tables() -> list[Table]:
+    return [table_of(model) for kind in KINDS for model in kind.tables] + [table_of(Findings)]

@@ -1,0 +1,90 @@
+"""A step, which says how one partition is computed, and the job that it is handed to do so."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Generic, Literal, TypeVar
+
+import pandas as pd
+from pandera.pandas import DataFrameModel, Field
+
+from ingest.source import SourceFile
+from models.parameters import Parameters
+from warehouse.staging import Rows, read_staged
+from warehouse.tables import Model
+
+S = TypeVar("S", bound=Parameters)
+
+
+class Findings(DataFrameModel):
+    """What a partition assumed, or found doubtful, when it was computed."""
+
+    partition: str = Field(description="A unit of work: a year of a source, a site, a study")
+    message: str = Field(description="The finding")
+    severity: str = Field(
+        isin=["note", "warning"],
+        description="warning if it bears on how to read results, else note",
+    )
+
+    class Config:
+        name = "meta.findings"
+        unique = ("partition", "message")
+
+
+@dataclass(frozen=True)
+class InputFile:
+    """`name` is relative to the project. A file that `is_gone` is read from the raw archive."""
+
+    name: str
+    path: Path
+    sha256: str
+    size_bytes: int
+    is_gone: bool = False
+
+
+@dataclass(frozen=True)
+class Job(Generic[S]):
+    """Paths and names only, so that it can be sent to a worker."""
+
+    partition: str
+    settings: S
+    files: list[SourceFile]
+    parents: dict[str, Path]
+    findings: dict[str, Literal["note", "warning"]] = field(default_factory=dict)
+
+    @property
+    def name(self) -> str:
+        return self.partition.partition("/")[2]
+
+    def read(
+        self,
+        model: Model,
+        parent: str | None = None,
+        columns: list[str] | None = None,
+        where: dict[str, list[str]] | None = None,
+    ) -> pd.DataFrame:
+        """A table's rows in one parent, or in all of them."""
+        folders = [self.parents[parent]] if parent else self.parents.values()
+        return read_staged(folders, model, columns, where)
+
+    def note(self, *messages: str) -> None:
+        self.findings.update(dict.fromkeys(messages, "note"))
+
+    def warn(self, message: str) -> None:
+        self.findings[message] = "warning"
+
+
+@dataclass(frozen=True)
+class Step(Generic[S]):
+    """`partition` is kind/name. It fails without any of `needs`, and goes on without `gathers`."""
+
+    partition: str
+    settings: S
+    compute: Callable[[Job[S]], Rows]
+    files: list[InputFile] = field(default_factory=list)
+    needs: list[str] = field(default_factory=list)
+    gathers: list[str] = field(default_factory=list)
+
+    @property
+    def parents(self) -> list[str]:
+        return sorted({*self.needs, *self.gathers})

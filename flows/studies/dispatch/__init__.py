@@ -1,0 +1,1 @@
+"""The dispatch study: its settings, its inputs and its run."""

@@ -1,0 +1,109 @@
+"""Runs each policy of a dispatch study, and says what to bear in mind about its results."""
+
+import math
+
+import pandas as pd
+
+from flows.step import Job
+from flows.studies.dispatch.inputs import Inputs, community_on, gather_inputs
+from flows.studies.dispatch.settings import DispatchStudy, PvSeries
+from ingest.series import SeriesValues
+from ingest.weather.tables import Weather
+from models.dispatch.economics import EquipmentCost, equipment_cost
+from models.dispatch.parameters import POLICIES
+from models.dispatch.simulation import AGRICULTURAL, Community, simulate, yearly_metrics
+from models.dispatch.tables import DispatchDemand, DispatchSteps, DispatchYearly
+from models.errors import ModelError
+from transforms.steps import DAY, HOUR
+from warehouse.staging import Rows
+
+_PRICE_BEHIND = {
+    "grid_import_cost_usd": "prices.community",
+    "export_revenue_usd": "prices.community",
+    "fuel_cost_usd": "prices.diesel",
+}
+
+
+def run_study(job: Job[DispatchStudy]) -> Rows:
+    study, inputs = job.settings, gather_inputs(job)
+    step = _step(job, inputs)
+    community = community_on(job, inputs, step)
+    # A daily step lets noon sun serve night load. The same study by the hour shows by how much.
+    hourly = community_on(job, inputs, HOUR) if step == DAY and inputs.knows_pv_by_hour else None
+    equipment = _equipment(job)
+    labels = {
+        "study": job.name,
+        "is_synthetic": _reads_synthetic(job),
+        "is_typical_year": bool(inputs.site and inputs.site.is_typical_year),
+    }
+    yield DispatchDemand, _demand_by_year(community).assign(**labels)
+
+    for name in dict.fromkeys(study.policies):
+        system = POLICIES[name], study.battery, study.generator
+        steps = simulate(community, *system)
+        years = yearly_metrics(steps, study.battery, equipment)
+        by_hour = years["self_sufficiency_pct"] if step == HOUR else math.nan
+        if hourly:
+            hourly_years = yearly_metrics(simulate(hourly, *system), study.battery, equipment)
+            by_hour = hourly_years["self_sufficiency_pct"]
+        years["hourly_self_sufficiency_pct"] = by_hour
+        _warn_of_results(job, name, years)
+        of_run = {**labels, "policy": name, "step_minutes": step // pd.Timedelta(minutes=1)}
+        yield DispatchSteps, steps.assign(**of_run)
+        yield DispatchYearly, years.reset_index().assign(**of_run)
+
+
+def _step(job: Job[DispatchStudy], inputs: Inputs) -> pd.Timedelta:
+    if (job.settings.step or ("day" if inputs.is_daily else "hour")) == "day":
+        return DAY
+    if not inputs.knows_pv_by_hour:
+        raise ModelError(
+            "The PV series is daily, and spread over the hours it would shine at night.\n"
+            'Set step = "day", or give PV by the hour.'
+        )
+    energies = {"wind": inputs.wind_kwh, **inputs.demand_kwh}
+    if flat := [n for n, kwh in energies.items() if len(kwh) == len(inputs.days) and kwh.any()]:
+        job.note(f"Known by the day only, and spread evenly over its hours: {', '.join(flat)}.")
+    return HOUR
+
+
+def _equipment(job: Job[DispatchStudy]) -> EquipmentCost:
+    study = job.settings
+    plants = {name: plant for name, plant in (("pv", study.pv), ("wind", study.wind)) if plant}
+    if unsized := [f"{name}.capacity_kw" for name, p in plants.items() if p.capacity_kw is None]:
+        job.note(f"Equipment and blended costs are null without {' and '.join(unsized)}.")
+    if isinstance(study.pv, PvSeries) and not study.pv.is_per_kw and study.pv.shading != 1:
+        job.warn("The PV series is in kWh and is used as it is: its shading is not applied.")
+    if study.battery.reserve is not None and study.battery.reserve < study.battery.soc_min:
+        job.warn("battery.reserve is below battery.soc_min, which holds instead.")
+    sized = [(math.nan if p.capacity_kw is None else p.capacity_kw, p) for p in plants.values()]
+    return equipment_cost(sized, study.battery, study.generator, study.financing)
+
+
+def _reads_synthetic(job: Job[DispatchStudy]) -> bool:
+    labels = (job.read(table, columns=["is_synthetic"]) for table in (Weather, SeriesValues))
+    if is_synthetic := any(rows["is_synthetic"].any() for rows in labels):
+        job.warn("The study reads a synthetic source.")
+    return is_synthetic
+
+
+def _demand_by_year(community: Community) -> pd.DataFrame:
+    years = community.start_local.year.rename("year")
+    totals = pd.DataFrame(community.demand_kwh).groupby(years).sum().reset_index()
+    rows = totals.melt("year", var_name="component", value_name="demand_kwh")
+    regimes = {True: "agricultural", False: "community"}
+    return rows.assign(price_regime=rows["component"].isin(AGRICULTURAL).map(regimes))
+
+
+def _warn_of_results(job: Job[DispatchStudy], policy: str, years: pd.DataFrame) -> None:
+    for column, setting in _PRICE_BEHIND.items():
+        if years[column].isna().any():
+            job.warn(f"Under {policy}, costs are null without {setting}.")
+    if (unmet_pct := years["unmet_pct"].max()) > 0:
+        job.warn(f"Under {policy}, up to {unmet_pct:.2g}% of a year's demand is not served.")
+    flattery = (years["self_sufficiency_pct"] - years["hourly_self_sufficiency_pct"]).max()
+    if flattery >= 1:
+        job.warn(
+            f"Under {policy}, the daily step overstates self-sufficiency by up to {flattery:.0f} "
+            "points: see hourly_self_sufficiency_pct."
+        )

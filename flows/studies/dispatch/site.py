@@ -1,0 +1,92 @@
+"""A study's weather site, and the PV output, wind output and daily heat that follow from it."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from flows.step import Job
+from ingest.weather.tables import Weather, WeatherSites
+from models.parameters import Floats
+from models.pv import PvArray, pv_output_kw
+from models.sun import plane_irradiance_w_m2, spread_over_sun_path, sun_position
+from models.wind import WindFarm, daily_wind_output_kw, hub_speed_m_s, wind_output_kw
+from transforms.errors import TransformError
+from transforms.steps import DAY, HOUR, on_days, steps_of, typical_year_on
+
+
+@dataclass(frozen=True)
+class Site:
+    """`rows` are indexed by local standard time. Methods return values on the site's own step."""
+
+    name: str
+    latitude: float
+    longitude: float
+    utc_offset: pd.Timedelta
+    is_typical_year: bool
+    step: pd.Timedelta
+    rows: pd.DataFrame
+
+    def laid_on(self, years: range) -> "Site":
+        return replace(self, rows=typical_year_on(self.rows, years))
+
+    def pv_kwh(self, array: PvArray, days: pd.DatetimeIndex) -> Floats:
+        """By the hour where the weather is daily, since noon sun heats cells more than its mean."""
+        irradiance, air_c = self._values("ghi_w_m2", days), self._values("temp_air_c", days)
+        step = min(self.step, HOUR)
+        if self.step == DAY or array.tilt_deg:
+            self._require(
+                self.latitude + self.longitude, "latitude and longitude", "the sun's path"
+            )
+            middle_utc = steps_of(days, step) + step / 2 - self.utc_offset
+            split = None
+            if self.step == DAY:
+                sun = sun_position(middle_utc, self.latitude, self.longitude)
+                irradiance = spread_over_sun_path(irradiance, sun)
+                air_c = np.repeat(air_c, DAY // HOUR)
+            else:
+                # Rows may start off the local hour, as UTC hours do in India.
+                late = self.rows.index[0] - self.rows.index[0].floor(step)
+                sun = sun_position(middle_utc + late, self.latitude, self.longitude)
+                if self.rows[["dni_w_m2", "dhi_w_m2"]].notna().all(axis=None):
+                    split = self._values("dni_w_m2", days), self._values("dhi_w_m2", days)
+            irradiance = plane_irradiance_w_m2(irradiance, sun, array, self.latitude, split)
+        return pv_output_kw(irradiance, air_c, array) * float(step / HOUR)
+
+    def wind_kwh(self, farm: WindFarm, days: pd.DatetimeIndex) -> Floats:
+        speed, height_m = self._values("wind_speed_m_s", days), self.rows["wind_height_m"].iloc[0]
+        self._require(height_m, "wind_height_m", "the wind at the hub")
+        output_kw = daily_wind_output_kw if self.step == DAY else wind_output_kw
+        return output_kw(hub_speed_m_s(speed, height_m, farm), farm) * float(self.step / HOUR)
+
+    def daily_max_c(self, days: pd.DatetimeIndex) -> Floats:
+        has_maxima = self.step == DAY or self.rows["temp_max_c"].notna().any()
+        values = self._values("temp_max_c" if has_maxima else "temp_air_c", days)
+        return np.asarray(values.reshape(len(days), -1).max(axis=1))
+
+    def _values(self, variable: str, days: pd.DatetimeIndex) -> Floats:
+        what = f"{variable} of [sources.weather.{self.name}]"
+        return np.asarray(on_days(self.rows[variable], self.step, days, what))
+
+    def _require(self, value: float, setting: str, purpose: str) -> None:
+        if np.isnan(value):
+            raise TransformError(
+                f"[sources.weather.{self.name}] has no {setting}, which {purpose} depends on.\n"
+                f"Set {setting} there."
+            )
+
+
+def load_site(job: Job[Any], name: str) -> Site:
+    about = job.read(WeatherSites, f"weather/{name}").iloc[0]
+    rows = job.read(Weather, f"weather/{name}")
+    utc_offset = pd.Timedelta(hours=about["utc_offset_hours"])
+    return Site(
+        name=name,
+        latitude=about["latitude"],
+        longitude=about["longitude"],
+        utc_offset=utc_offset,
+        is_typical_year=bool(about["is_typical_year"]),
+        step=pd.Timedelta(minutes=rows["step_minutes"].iloc[0]),
+        rows=rows.set_index(pd.DatetimeIndex(rows["start_utc"] + utc_offset)),
+    )

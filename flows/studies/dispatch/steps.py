@@ -1,0 +1,44 @@
+"""[studies.dispatch.<name>]: a community's energy system under each policy."""
+
+from collections.abc import Iterator
+
+from flows.audits.rules import Balance
+from flows.kind import Context, Entry, Kind
+from flows.step import Job, Step
+from flows.studies.dispatch.settings import DispatchStudy
+from models.dispatch.tables import DispatchDemand, DispatchSteps, DispatchYearly
+from warehouse.staging import Rows
+
+
+def steps(entry: Entry[DispatchStudy], context: Context) -> Iterator[Step[DispatchStudy]]:
+    study = entry.settings
+    needs = [
+        context.source("series", column.series, (*entry.key, *key, "series"))
+        for key, column in study.all_series()
+    ]
+    if study.weather is not None:
+        needs.append(context.source("weather", study.weather, (*entry.key, "weather")))
+    yield Step(entry.partition, study, compute, needs=needs)
+
+
+def compute(job: Job[DispatchStudy]) -> Rows:
+    # Here, so that planning loads neither numba nor pvlib.
+    from flows.studies.dispatch.run import run_study
+
+    return run_study(job)
+
+
+AUDITS = (
+    Balance(
+        "dispatch_energy_balance", "supply equals use in every step, and steps add up to years"
+    ),
+    Balance("dispatch_battery_balance", "what a battery gains is charge less discharge and losses"),
+    Balance("dispatch_cost_balance", "imports, fuel and exports add up to cash and blended cost"),
+)
+KIND = Kind(
+    ("studies", "dispatch"),
+    DispatchStudy,
+    steps,
+    (DispatchYearly, DispatchSteps, DispatchDemand),
+    AUDITS,
+)

@@ -1,0 +1,20 @@
+"""`wattshed init`."""
+
+import shlex
+from importlib.resources import files
+from pathlib import Path
+
+from flows.project_file import FILE_NAME
+from wattshed.exits import CallError
+
+
+def write_starter(folder: Path) -> None:
+    target = folder / FILE_NAME
+    if target.exists() or folder.is_file():
+        taken = target if target.exists() else folder
+        raise CallError(f"{taken} exists, and is left as it is.\nName another folder.")
+    (folder / "data").mkdir(parents=True, exist_ok=True)
+    target.write_bytes(files("wattshed.example").joinpath("starter.toml").read_bytes())
+    option = "" if folder == Path() else f" --project {shlex.quote(str(folder))}"
+    print(f"Wrote {target}. Put your files in {folder / 'data'}, name them there, and run:")
+    print(f"  wattshed refresh{option}")

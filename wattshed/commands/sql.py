@@ -1,0 +1,53 @@
+"""`wattshed sql` and `wattshed releases`."""
+
+from itertools import chain
+from pathlib import Path
+
+import duckdb
+
+from flows.project_file import open_project_file
+from warehouse.errors import RequestError
+from warehouse.layout import Layout
+from warehouse.reading import open_published
+from wattshed.printing import print_csv, print_json, print_table
+
+_ROWS_IN_A_TABLE = 1000
+_ROWS_IN_A_FETCH = 10_000
+
+
+def run_query(folder: Path, query: str, release: int | None, output: str) -> None:
+    layout = Layout(folder)
+    if not layout.link.exists():
+        open_project_file(folder)  # a folder that is no project is another fault than no release
+    with open_published(layout, release) as connection:
+        try:
+            if not connection.extract_statements(query):
+                raise RequestError("The query is empty.\nTry: FROM marts.rates")
+            _print(connection.execute(query), output)
+        except duckdb.Error as error:
+            hint = "The warehouse is read-only here, and meta.dictionary lists its columns."
+            raise RequestError(f"{error}\n{hint}") from None
+
+
+def show_releases(folder: Path) -> None:
+    query = "SELECT release, created_utc, summary FROM meta.releases ORDER BY release"
+    run_query(folder, query, None, "table")
+
+
+def _print(result: duckdb.DuckDBPyConnection, output: str) -> None:
+    headers = [column[0] for column in result.description]
+    if output == "table":
+        first = result.fetchmany(_ROWS_IN_A_TABLE + 1)
+        print_table(headers, first[:_ROWS_IN_A_TABLE])
+        if len(first) > _ROWS_IN_A_TABLE:
+            print(f"\nThese are the first {_ROWS_IN_A_TABLE:,} rows. For all, use --format csv.")
+        return
+    rows = chain.from_iterable(iter(lambda: result.fetchmany(_ROWS_IN_A_FETCH), []))
+    if output == "csv":
+        print_csv(chain([headers], rows))
+    elif len(set(headers)) < len(headers):
+        raise RequestError(
+            "Two columns have one name, and JSON would lose one.\nRename it with AS."
+        )
+    else:
+        print_json(headers, rows)

@@ -1,0 +1,62 @@
+"""`wattshed status`."""
+
+from pathlib import Path
+from textwrap import indent
+
+from flows.memory import recall
+from flows.plan import Plan, plan_from_published
+from flows.project import load_project
+from warehouse.reading import open_published
+from wattshed.printing import print_table
+
+
+def show_status(folder: Path) -> None:
+    project = load_project(folder)
+    plan, memory = plan_from_published(project), recall(project.layout)
+    made, findings = {}, []
+    if project.layout.link.exists():
+        with open_published(project.layout) as connection:
+            made = dict(connection.sql("SELECT release, created_utc FROM meta.releases").fetchall())
+            query = "SELECT severity, partition, message FROM meta.findings ORDER BY ALL"
+            findings = connection.sql(query).fetchall()
+        print(
+            f"Release {max(made)}, made {made[max(made)]:%Y-%m-%d %H:%M} UTC: {project.layout.link}"
+        )
+    else:
+        print("No release yet. Run: wattshed refresh")
+    if memory.refreshed_utc:
+        print(f"Last refresh: {memory.refreshed_utc:%Y-%m-%d %H:%M} UTC")
+
+    # A failure that the project file or the files no longer lead to is over.
+    failures = {
+        name: message
+        for name, message in memory.failures.items()
+        if name in plan.stale or (name.startswith("audit/") and plan.has_work)
+    }
+    rows = []
+    for name in [*plan.steps, *plan.removed]:
+        record, about = plan.records.get(name), ("", "")
+        if record and (release := record.changed_in_release) in made:
+            about = record.row_count, f"release {release}, {made[release]:%Y-%m-%d}"  # type: ignore[assignment]
+        rows.append((name, "failed" if name in failures else _state(name, plan), *about))
+    print()
+    print_table(("partition", "state", "rows", "last changed"), rows)
+
+    findings += [("warning", *warning) for warning in plan.warnings]
+    sections = {
+        "Failures of the last refresh": list(failures.items()),
+        "Warnings": [finding[1:] for finding in findings if finding[0] == "warning"],
+        "Notes": [finding[1:] for finding in findings if finding[0] == "note"],
+    }
+    for title, messages in sections.items():
+        if messages:
+            print(f"\n{title}")
+            print(indent("\n".join(f"{name}: {message}" for name, message in messages), "  "))
+
+
+def _state(partition: str, plan: Plan) -> str:
+    if partition in plan.removed:
+        return "to remove"
+    if partition not in plan.records:
+        return "new"
+    return "stale" if partition in plan.stale or partition in plan.waiting else "current"

@@ -1,0 +1,1 @@
+"""The starter project, and the offline demo with its inputs."""

@@ -1,0 +1,38 @@
+"""Turns errors into a message on stderr and the contract's exit code."""
+
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+import typer
+
+from flows.errors import ProjectError, ServerError
+from ingest.source import SourceError
+from warehouse.errors import RequestError, WarehouseError
+
+BAD_DATA = 1
+WRONG_CALL = 2
+
+
+class CallError(Exception):
+    """The command cannot do what it was asked to. The message says what to ask instead."""
+
+
+@contextmanager
+def explaining() -> Iterator[None]:
+    try:
+        yield
+    except (CallError, ProjectError, RequestError) as error:
+        raise _exit(str(error), WRONG_CALL) from None
+    except (SourceError, ServerError, WarehouseError) as error:
+        raise _exit(str(error), BAD_DATA) from None
+    except BrokenPipeError:
+        raise  # a reader such as `head` has had enough, and typer ends quietly
+    except OSError as error:
+        remedy = "Check the path, its permissions, and the disk's free space."
+        raise _exit(f"{error}.\n{remedy}", BAD_DATA) from None
+
+
+def _exit(message: str, code: int) -> typer.Exit:
+    print(message, file=sys.stderr)
+    return typer.Exit(code)

@@ -1,6 +1,5 @@
 """Runs a plan's stale partitions as Prefect tasks, each once its parents are settled."""
 
-import traceback
 from dataclasses import dataclass, field
 from graphlib import TopologicalSorter
 from pathlib import Path
@@ -9,22 +8,20 @@ from typing import Any
 from prefect.futures import PrefectFuture, as_completed
 from prefect.utilities.annotations import quote
 
+from flows.failures import failure_message
 from flows.fingerprint import code_of, fingerprint, parameters_of, parent_versions
 from flows.outcome import Progress
 from flows.plan import Plan
 from flows.registry import tables_of
 from flows.step import Job, Step
 from flows.tasks import compute_partition
-from ingest.source import SourceError, SourceFile
-from models.errors import ModelError
+from ingest.source import SourceFile
 from transforms.errors import TransformError
 from warehouse.archive import archive
 from warehouse.errors import WarehouseError
 from warehouse.records import Input, Record
 from warehouse.staging import Staged
 from warehouse.store import Store
-
-_EXPLAINED = (SourceError, ModelError, TransformError, WarehouseError)
 
 
 @dataclass
@@ -71,7 +68,7 @@ class Build:
             self._check_needs(step)
             files = [SourceFile(archive(layout, f.path, f.sha256), f.name) for f in step.files]
             parents = {name: self._folder(name) for name in parent_versions(step, self.records)}
-        except (*_EXPLAINED, OSError) as error:
+        except (TransformError, WarehouseError, OSError) as error:
             self._finish(step, error)
             return None
         self.task_runs += 1
@@ -103,12 +100,7 @@ class Build:
     def _finish(self, step: Step[Any], result: Staged | BaseException) -> None:
         name, before = step.partition, self.records.get(step.partition)
         if isinstance(result, BaseException):
-            kept = (
-                f" {name} keeps its version from release {before.changed_in_release}."
-                if before
-                else ""
-            )
-            self.failures[name] = self._explain(result) + kept
+            self.failures[name] = failure_message(result, step, before, self.store.layout)
             told = "failed"
         else:
             is_same = before is not None and before.version_id == result.version_id
@@ -133,17 +125,4 @@ class Build:
             parameters=parameters_of(step),
             inputs=sorted(own.union(*(self.records[parent].inputs for parent in parents))),
             parents=parents,
-        )
-
-    def _explain(self, error: BaseException) -> str:
-        if isinstance(error, _EXPLAINED):
-            return str(error)
-        if isinstance(error, OSError):
-            return f"{error}.\nCheck the file, its permissions, and the disk's free space."
-        log = self.store.layout.home / "faults.log"
-        with log.open("a", encoding="utf-8") as stream:
-            traceback.print_exception(error, file=stream)
-        return (
-            f"A fault in wattshed: {type(error).__name__}: {error}.\n"
-            f"Please report it, with {log.relative_to(self.store.layout.project)}."
         )

@@ -1,12 +1,11 @@
 """Drafts a release from a build, audits it, and publishes it if every audit passes."""
 
 from importlib.metadata import version
-from importlib.resources import files
 
 import duckdb
 import pyarrow.parquet as pq
 
-from flows.audits.rules import Audit, Verdict
+from flows.audits.rules import MACROS, Audit, Verdict
 from flows.building import Build
 from flows.registry import AUDITS, all_tables
 from flows.tasks import run_audit
@@ -43,7 +42,7 @@ def release(build: Build, summary: str) -> None:
     with drafting(
         store, all_tables(), build.records, staged, summary, version("wattshed")
     ) as draft:
-        draft.connection.execute(files("flows.audits").joinpath("mismatch.sql").read_text("utf-8"))
+        draft.connection.execute(MACROS)
         verdicts = [_audit(build, draft.connection, audit) for audit in AUDITS.values()]
         if wrong := [verdict for verdict in verdicts if verdict.status != "passed"]:
             raise AuditError(wrong)

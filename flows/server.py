@@ -15,6 +15,7 @@ from prefect.client.schemas.filters import FlowRunFilter, FlowRunFilterId
 from prefect.events.worker import EventsWorker
 from prefect.logging.handlers import APILogWorker
 from prefect.settings import get_current_settings, temporary_settings
+from sqlalchemy import URL
 
 from flows.errors import ServerError
 from warehouse.layout import Layout
@@ -49,17 +50,22 @@ def prefect_server(layout: Layout, meanwhile: Callable[[], None]) -> Iterator[bo
         if failure := starting.exception():
             raise ServerError(
                 f"Prefect's embedded server did not start: {failure}\n"
-                "Set PREFECT_LOGGING_LEVEL=INFO to see why, or PREFECT_API_URL to use another."
+                "Set PREFECT_LOGGING_LEVEL=INFO to see why, or PREFECT_API_URL to use another. "
+                "Its database, .wattshed/prefect.db, holds no results and can be removed."
             )
         with temporary_settings({"api.url": server.api_url}):
             try:
                 yield True
             finally:
-                # Left to the exit, these would keep trying for a minute to reach a stopped server.
-                APILogWorker.drain_all(timeout=_DRAIN_TIMEOUT_S)
-                EventsWorker.drain_all(timeout=_DRAIN_TIMEOUT_S)
+                drain_clients()
     finally:
         server.stop()
+
+
+def drain_clients() -> None:
+    """Send logs and events now. At exit they would try for a minute to reach a stopped server."""
+    APILogWorker.drain_all(timeout=_DRAIN_TIMEOUT_S)
+    EventsWorker.drain_all(timeout=_DRAIN_TIMEOUT_S)
 
 
 def _embedded_settings(layout: Layout) -> dict[Any, Any]:
@@ -69,8 +75,8 @@ def _embedded_settings(layout: Layout) -> dict[Any, Any]:
     }
     if not any(re.match("PREFECT_(HOME|.*DATABASE)", name) for name in os.environ):
         # In the project, so that two projects never contend for one SQLite file.
-        database = layout.home / "prefect.db"
-        settings["server.database.connection_url"] = f"sqlite+aiosqlite:///{database}"
+        database = URL.create("sqlite+aiosqlite", database=str(layout.home / "prefect.db"))
+        settings["server.database.connection_url"] = database.render_as_string()
     return settings
 
 

@@ -53,7 +53,7 @@ def _riverware(file: SourceFile, _: Layout) -> Recognised:
 
 def _eia861(file: SourceFile, _: Layout) -> Recognised:
     filings = read_eia861(file)
-    notes = ["Revenue is filed in thousands of dollars, and is read into dollars."]
+    notes = ["Revenue is filed in thousands of dollars, and is read into dollars.", *filings.notes]
     return Recognised(f"EIA-861 {filings.form} form", "sources.eia861", [filings.rows], notes)
 
 

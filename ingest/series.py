@@ -56,7 +56,7 @@ def read_series(files: Sequence[SourceFile], layout: Layout) -> tuple[pd.DataFra
 
 
 def _read_file(file: SourceFile, layout: Layout) -> tuple[pd.DataFrame, list[str]]:
-    table = find_table(open_sheets(file)[0], names_time)
+    table = find_table(open_sheets(file), names_time)
     if table is None:
         raise WrongKindError(
             file.name,
@@ -85,7 +85,8 @@ def _read_file(file: SourceFile, layout: Layout) -> tuple[pd.DataFrame, list[str
         for at in numeric
     )
     unread = [table.headers[column] for column in named if column not in numeric]
-    return rows, [f"Columns with no numbers, not read: {', '.join(unread)}."] if unread else []
+    notes = [f"Columns with no numbers, not read: {', '.join(unread)}."] if unread else []
+    return rows, [*table.sheet.notes, *notes]
 
 
 def _selected(table: Table, where: Mapping[str, str]) -> Table:

@@ -36,7 +36,7 @@ def plane_irradiance_w_m2(
     """Light on the array's plane by Hay and Davies. Erbs splits GHI where no split is given."""
     if not array.tilt_deg:
         return ghi_w_m2
-    zenith, day = sun["zenith"].to_numpy(), sun.index.dayofyear.to_numpy()
+    zenith, day = sun["zenith"].to_numpy(), sun.index.day_of_year.to_numpy()
     if dni_dhi_w_m2 is None:
         split = pvlib.irradiance.erbs(ghi_w_m2, zenith, day)
         dni_dhi_w_m2 = split["dni"], split["dhi"]

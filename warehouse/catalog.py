@@ -10,7 +10,7 @@ SCHEMAS = ("core", "marts", "history", "meta")
 VERSION_ID = Column(
     "version_id",
     "VARCHAR",
-    "The row's version; meta.lineage has its release, parameters, files",
+    "The row's version, whose release, parameters and files are in meta.lineage",
 )
 
 _LINEAGE = {
@@ -29,7 +29,7 @@ def identifier(name: str) -> str:
 
 
 def storage(name: str, description: str, columns: list[Column], has: set[str]) -> Iterator[str]:
-    """Create a table, or add the columns that it lacks. None is ever dropped: history needs them."""
+    """Create a table, or add the columns that it lacks. None is dropped: history needs them."""
     wanted = [f"{identifier(c.name)} {c.sql_type}" for c in columns if c.name not in has]
     if not has:
         yield f"CREATE TABLE {name} ({', '.join(wanted)})"
@@ -49,10 +49,14 @@ def current_view(table: Table, version_ids: Iterable[str]) -> Iterator[str]:
 
 
 def as_of_macro(table: Table) -> Iterator[str]:
+    """Stored SQL keeps to what DuckDB 1.1 knows, which has no if() in a stored macro."""
     name = f"history.{table.name}_at"
     yield f"""CREATE OR REPLACE MACRO {name}(n) AS TABLE
         SELECT * FROM history.{table.name}
-        WHERE version_id IN (SELECT version_id FROM meta.partitions WHERE release = n)"""
+        WHERE version_id IN (SELECT version_id FROM meta.partitions WHERE release = (
+            SELECT CASE WHEN bool_or(release = n) THEN n ELSE error('There is no release ' || n) END
+            FROM meta.releases
+        ))"""
     yield f"COMMENT ON MACRO TABLE {name} IS {literal(f'{table.full_name} as of release n.')}"
 
 

@@ -36,26 +36,19 @@ class Store:
         with connect(self.layout, read_only=True) as connection:
             stored = stored_columns(connection)
             for table in tables:
-                has = stored.get(f"history.{table.name}", set())
-                if not has:
-                    continue
-                columns = (
-                    identifier(c) if c in has else f"NULL AS {identifier(c)}"
-                    for c in table.column_names
-                )
-                query = (
-                    f"SELECT {', '.join(columns)} FROM history.{table.name} WHERE version_id = ?"
-                )
-                batches = connection.execute(query, [version_id]).to_arrow_reader()
-                with pq.ParquetWriter(parquet_path(folder, table), table.arrow) as writer:
-                    for batch in batches:
-                        writer.write_batch(batch.cast(table.arrow))
+                if has := stored.get(f"history.{table.name}"):
+                    _export(connection, table, has, version_id, parquet_path(folder, table))
         return folder
 
 
 @contextmanager
 def open_store(layout: Layout) -> Iterator[Store]:
     """Take the lock, and first finish what an interrupted or damaged project lacks."""
+    if "?" in str(layout.project):
+        raise WarehouseError(
+            f"{layout.project}: DuckDB cannot write under a path that holds a question mark.\n"
+            "Rename the folder."
+        )
     layout.home.mkdir(exist_ok=True)
     try:
         lock = FileLock(layout.lock).acquire(blocking=False)
@@ -103,3 +96,14 @@ def _read(layout: Layout) -> Store:
                 release = newest_release(connection)
                 return Store(layout, release, read_records(connection, release))
     return Store(layout, 0, {})
+
+
+def _export(
+    connection: duckdb.DuckDBPyConnection, table: Table, has: set[str], version_id: str, path: Path
+) -> None:
+    # A column that this wattshed has added is null in versions stored before it.
+    columns = ", ".join(identifier(name) if name in has else "NULL" for name in table.column_names)
+    query = f"SELECT {columns} FROM history.{table.name} WHERE version_id = ?"
+    with pq.ParquetWriter(path, table.arrow) as writer:
+        for batch in connection.sql(query, params=[version_id]).to_arrow_reader():
+            writer.write_batch(batch.rename_columns(table.column_names).cast(table.arrow))

@@ -5,6 +5,14 @@ from importlib.resources import files
 from typing import NamedTuple
 
 
+def _sql(name: str) -> str:
+    return files("flows.audits").joinpath(f"{name}.sql").read_text(encoding="utf-8")
+
+
+# To be run on a connection before any audit's query.
+MACROS = _sql("mismatch")
+
+
 class Verdict(NamedTuple):
     """A row of `meta.checks`. An audit that crashed has shown nothing, and so has not passed."""
 
@@ -23,7 +31,7 @@ class Audit:
 
     @property
     def query(self) -> str:
-        return files("flows.audits").joinpath(f"{self.name}.sql").read_text(encoding="utf-8")
+        return _sql(self.name)
 
     def crashed(self, fault: object) -> Verdict:
         return Verdict(self.name, "crashed", 0, f"It could not run: {fault}")

@@ -25,6 +25,7 @@ def compute(job: Job[FileSource]) -> Rows:
     forms: dict[str, tuple[str, pd.DataFrame]] = {}
     for file in job.files:
         filings = read_eia861(file)
+        job.note(*filings.notes)
         first_name, first_rows = forms.setdefault(filings.form, (file.name, filings.rows))
         if not first_rows.equals(filings.rows):
             raise SourceError(

@@ -37,15 +37,18 @@ class Filings:
     year: int
     form: str
     rows: pd.DataFrame
+    notes: tuple[str, ...]
 
 
 def read_eia861(file: SourceFile) -> Filings:
     """A row for each filing and customer class, with revenue in dollars."""
-    tables = [table for sheet in open_sheets(file) if (table := _filings_table(sheet))]
+    sheets = open_sheets(file)
+    tables = [table for sheet in sheets if (table := _filings_table(sheet))]
     if not tables or _is_delivery_only(tables[0]):
-        raise WrongKindError(
+        is_from_eia = find_table(sheets, lambda keys: "utilitynumber" in keys) is not None
+        raise (SourceError if is_from_eia else WrongKindError)(
             file.name,
-            "it holds neither EIA-861's sales table nor its short form",
+            "it holds no rows of EIA-861's sales table or of its short form",
             "Name the Sales_Ult_Cust and Short_Form workbooks only. The customer-sited and "
             "delivery company tables look alike, but would count sales twice.",
         )
@@ -55,14 +58,15 @@ def read_eia861(file: SourceFile) -> Filings:
         found = ", ".join(f"{year} {form} form" for year, form in kinds)
         raise SourceError(file.name, f"it mixes {found}", "Keep one year of one form in a file.")
     rows["entry"] = rows.groupby([*_ROW_KEY, "customer_class"], dropna=False).cumcount() + 1
-    return Filings(int(kinds[0][0]), kinds[0][1], rows[list(Sales.to_schema().columns)])
+    year, form = kinds[0]
+    return Filings(int(year), form, rows[list(Sales.to_schema().columns)], sheets[0].notes)
 
 
 def _filings_table(sheet: Sheet) -> Table | None:
     if key_of(sheet.title) in _OTHER_TABLES:
         return None
     return find_table(
-        sheet,
+        [sheet],
         lambda keys: "utilitynumber" in keys and not keys.isdisjoint({"part", "totalcustomers"}),
     )
 
@@ -132,7 +136,9 @@ def _class_columns(table: Table) -> dict[str, list[int]]:
                     f'{sector} {key_of(measure)} are in "{table.headers[column]}"',
                     "wattshed reads EIA's units: Thousand Dollars, Megawatthours and Count.",
                 )
-            found[sector, key_of(measure)] = column
+            if found.setdefault((sector, key_of(measure)), column) != column:
+                problem = f"two columns hold {sector} {key_of(measure)}"
+                raise table.header_error(problem, "Keep each sector's columns under its name.")
     classes = dict.fromkeys([*(name for name, _ in found), "total"])
     if absent := [f"{c} {m}" for c in classes for m in _MEASURES if (c, m) not in found]:
         raise table.header_error(

@@ -28,12 +28,12 @@ class PriceFile:
 def read_spot_prices(file: SourceFile, day_first: bool | None = None) -> PriceFile:
     """Every row that has a price. Doubtful ones are kept and flagged."""
     table = find_table(
-        open_sheets(file)[0], lambda keys: not (keys.isdisjoint(_HUB) or keys.isdisjoint(_PRICE))
+        open_sheets(file), lambda keys: not (keys.isdisjoint(_HUB) or keys.isdisjoint(_PRICE))
     )
     if table is None:
         raise WrongKindError(
             file.name,
-            "its first sheet has no header with a hub and a price",
+            "it has no header with a hub and a price",
             "Use one of EIA's ice_electric workbooks, or a table with the columns hub, "
             "price_usd_per_mwh, and date or month.",
         )
@@ -58,7 +58,8 @@ def read_spot_prices(file: SourceFile, day_first: bool | None = None) -> PriceFi
         workbook=workbook,
         entry=rows.groupby(["hub", "trade_date"]).cumcount() + 1,
     )
-    return PriceFile(workbook, rows, [f"{what}: {n}." for what, n in counts.items() if n])
+    notes = [f"{what}: {count}." for what, count in counts.items() if count]
+    return PriceFile(workbook, rows, [*table.sheet.notes, *notes])
 
 
 def _rows(table: Table, day_first: bool | None) -> pd.DataFrame:

@@ -19,16 +19,16 @@ _GROUPED = {
 def parse_number(cell: Any, decimal_mark: str | None) -> float:
     """The cell's number, or NaN where it is missing. Raises ValueError with the reason if neither.
 
-    With no known `decimal_mark`, 1.234 has a decimal point and 1,234 is refused.
+    With no known `decimal_mark`, 1.234 and 1,234 are refused.
     """
     if isinstance(cell, int | float) and not isinstance(cell, bool):
         return float(cell)
     text = str(cell)
-    if decimal_mark == "," or not _PLAIN.fullmatch(text):
+    if decimal_mark != "." or not _PLAIN.fullmatch(text):
         if text.lower() in MISSING:
             return math.nan
         if decimal_mark is None and _EITHER_WAY.fullmatch(text):
-            raise ValueError("could have a decimal comma or a thousands separator")
+            raise ValueError("could have a decimal mark or a thousands separator")
         text = _with_point(text, decimal_mark or ".")
     if not _PLAIN.fullmatch(text) or not math.isfinite(number := float(text)):
         raise ValueError("is not a number")

@@ -4,7 +4,7 @@ import csv
 import io
 import re
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from python_calamine import CalamineError, CalamineWorkbook
@@ -30,6 +30,7 @@ class Sheet:
     separator: str | None
     rows: list[list[Any]]
     numbers: list[int]
+    notes: tuple[str, ...] = ()
 
     def place(self, row: int) -> str:
         if self.separator is None:
@@ -67,7 +68,8 @@ def _workbook(name: str, content: bytes) -> list[Sheet]:
 
 
 def _delimited(name: str, content: bytes) -> Sheet:
-    text = content.decode(encoding_of(content), errors="replace").rstrip("\x1a")
+    encoding = encoding_of(content)
+    text = content.decode(encoding, errors="replace").rstrip("\x1a")
     if "\0" in text:
         raise WrongKindError(
             name, "it is neither a workbook nor text", "Save it as .xlsx or as CSV."
@@ -88,7 +90,8 @@ def _delimited(name: str, content: bytes) -> Sheet:
         raise SourceError(
             f"{name}, line {first_line}", str(error), "Look there for a quote that is not closed."
         ) from error
-    return _tidy(name, "", separator, rows)
+    notes = ("The text is not UTF-8, and is read as Windows-1252.",) if encoding == "cp1252" else ()
+    return replace(_tidy(name, "", separator, rows), notes=notes)
 
 
 def _separator(lines: list[str]) -> str:

@@ -26,11 +26,12 @@ def key_of(header: Any) -> str:
     return re.sub(r"[\W_]", "", normalize("NFKC", str(header)).lower())
 
 
-def find_table(sheet: Sheet, is_header: Callable[[set[str]], bool]) -> "Table | None":
+def find_table(sheets: Iterable[Sheet], is_header: Callable[[set[str]], bool]) -> "Table | None":
     """The table under the first row whose keys satisfy `is_header`."""
-    for index, row in enumerate(sheet.rows[:HEADER_SEARCH_ROWS]):
-        if is_header({key_of(cell) for cell in row}):
-            return Table(sheet, index)
+    for sheet in sheets:
+        for index, row in enumerate(sheet.rows[:HEADER_SEARCH_ROWS]):
+            if is_header({key_of(cell) for cell in row}):
+                return Table(sheet, index)
     return None
 
 
@@ -86,7 +87,7 @@ class Table:
         if column is None:
             return np.full(len(self), np.nan)
         mark = self.decimal_mark
-        remedy = "Correct the cell or leave it empty. Write numbers as 1234.5."
+        remedy = "Correct the cell or leave it empty. Write a thousand and a half as 1000.5."
         return np.array(self.parse(column, lambda cell: parse_number(cell, mark), remedy), float)
 
     def stamps(self, column: int, day_first: bool | None = None) -> list[datetime]:
@@ -124,9 +125,11 @@ class Table:
 
     @cached_property
     def decimal_mark(self) -> str | None:
-        """What the cells show. A workbook or a comma-separated file otherwise has points."""
-        shown = decimal_mark_of({cell for row in self._rows for cell in row})
-        return shown or ("." if self.sheet.separator in (None, ",") else None)
+        """What the cells show. Else a point, unless the file may well have decimal commas."""
+        texts = {cell for row in self._rows for cell in row if isinstance(cell, str)}
+        separator = self.sheet.separator
+        has_commas = separator not in (None, ",") and any("," in text for text in texts)
+        return decimal_mark_of(texts) or (None if separator == ";" or has_commas else ".")
 
     @cached_property
     def _rows(self) -> list[list[Any]]:

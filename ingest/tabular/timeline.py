@@ -9,7 +9,7 @@ from ingest.tabular.dates import parse_time_of_day
 from ingest.tabular.table import Table
 
 UTC_HEADERS = ("startutc", "timeutc", "datetimeutc", "timestamputc")
-TIME_HEADERS = (*UTC_HEADERS, "startlocal", "datetime", "timestamp", "date", "day", "time")
+TIME_HEADERS = (*UTC_HEADERS, "startlocal", "datetime", "timestamp", "date", "time")
 
 _SET_OFFSET = "Set utc_offset_hours, the hours by which local standard time is ahead of UTC."
 

@@ -17,9 +17,9 @@ _FORMATS = ((is_tmy3, read_tmy3), (names_time, read_plain))
 
 
 def read_weather(file: SourceFile, site: Site) -> WeatherFile:
-    sheet = open_sheets(file)[0]
+    sheets = open_sheets(file)
     for is_header, read in _FORMATS:
-        if (table := find_table(sheet, is_header)) is not None:
+        if (table := find_table(sheets, is_header)) is not None:
             return read(table, site)
     raise WrongKindError(
         file.name,

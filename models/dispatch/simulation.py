@@ -51,6 +51,9 @@ def simulate(
 def yearly_metrics(steps: pd.DataFrame, battery: Battery, equipment: EquipmentCost) -> pd.DataFrame:
     """Totals and ratios of `simulate`'s steps, indexed by calendar year. Undefined is NaN."""
     flows = steps.set_index("start_local").drop(columns=["battery_soc", "battery_stored_kwh"])
+    flows["renewable_kwh"] = flows["pv_kwh"] + flows["wind_kwh"]
+    unused = flows["curtailed_kwh"] + flows["grid_export_kwh"]
+    flows["renewable_used_kwh"] = (flows["renewable_kwh"] - unused).clip(lower=0)
     daily = flows.groupby(flows.index.normalize()).sum(skipna=False)
     daily["days"] = 1
     daily["days_without_import"] = (daily["grid_import_kwh"] == 0) & (daily["demand_kwh"] > 0)
@@ -58,9 +61,8 @@ def yearly_metrics(steps: pd.DataFrame, battery: Battery, equipment: EquipmentCo
 
     stored = steps.groupby(steps["start_local"].dt.year)["battery_stored_kwh"].last()
     initial_kwh = battery.capacity_kwh * battery.soc_initial
-    year_share = years["days"] / [pd.Timestamp(year, 12, 31).dayofyear for year in years.index]
-    renewable = years["pv_kwh"] + years["wind_kwh"]
-    used = (renewable - years["curtailed_kwh"] - years["grid_export_kwh"]).clip(lower=0)
+    year_share = years["days"] / [pd.Timestamp(year, 12, 31).day_of_year for year in years.index]
+    renewable, used = years["renewable_kwh"], years["renewable_used_kwh"]
     consumption = used + years["grid_import_kwh"] + years["generator_kwh"]
     throughput = years["battery_charge_kwh"] + years["battery_discharge_kwh"]
     lcoe = _ratio(equipment.renewable_usd * year_share, renewable)
@@ -69,8 +71,6 @@ def yearly_metrics(steps: pd.DataFrame, battery: Battery, equipment: EquipmentCo
 
     return years.assign(
         is_partial_year=year_share < 1,
-        renewable_kwh=renewable,
-        renewable_used_kwh=used,
         consumption_kwh=consumption,
         battery_gain_kwh=stored - stored.shift(fill_value=initial_kwh),
         battery_throughput_kwh=throughput,

@@ -94,7 +94,9 @@ class DispatchYearly(_Flows):
         nullable=True, description="Cash cost plus renewables used at their LCOE [USD]"
     )
     blended_usd_per_kwh: float = Field(
-        nullable=True, description="Economic cost over consumption [USD/kWh]"
+        nullable=True,
+        description="Economic cost over consumption. It leaves out the generator's capital, and "
+        "the equipment cost of what is exported or curtailed: compare total_cost_usd [USD/kWh]",
     )
     equipment_cost_usd: float = Field(
         ge=0, nullable=True, description="Capital part and O&M of all equipment, used or not [USD]"

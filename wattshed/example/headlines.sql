@@ -8,8 +8,8 @@ SELECT study, measure, result FROM (
     UNION ALL
     SELECT
         2, -self_sufficiency_pct, study,
-        replace(policy, '_', ' '),
-        format('{:.0f}% renewable, {:,.0f} L diesel a year', self_sufficiency_pct, fuel_l)
+        format('a year as {}', replace(policy, '_', ' ')),
+        format('{:.0f}% renewable, {:,.0f} L diesel', self_sufficiency_pct, fuel_l)
     FROM marts.dispatch_yearly
     QUALIFY year = max(year) OVER (PARTITION BY study)
     UNION ALL

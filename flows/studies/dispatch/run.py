@@ -100,7 +100,11 @@ def _warn_of_results(job: Job[DispatchStudy], policy: str, years: pd.DataFrame) 
         if years[column].isna().any():
             job.warn(f"Under {policy}, costs are null without {setting}.")
     if (unmet_pct := years["unmet_pct"].max()) > 0:
-        job.warn(f"Under {policy}, up to {unmet_pct:.2g}% of a year's demand is not served.")
+        job.warn(
+            f"Under {policy}, up to {unmet_pct:.3g}% of a year's demand is not served, with the "
+            f"generator held to {job.settings.generator.capacity_kw:g} kW and "
+            f"{job.settings.generator.max_runtime_hours:g} hours a day."
+        )
     flattery = (years["self_sufficiency_pct"] - years["hourly_self_sufficiency_pct"]).max()
     if flattery >= 1:
         job.warn(

@@ -1,0 +1,87 @@
+"""Fixtures that all tests share: small files, the real data, and one Prefect server."""
+
+import os
+import socket
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import httpx
+import pytest
+from hypothesis import settings
+
+from flows.prefect_env import set_prefect_defaults
+from ingest.source import SourceFile
+
+SHARED = Path(__file__).parents[2] / "shared"
+
+settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None)
+settings.load_profile("seeded")
+
+
+def pytest_runtest_setup(item):
+    if item.get_closest_marker("real_data") and not (SHARED / "data").is_dir():
+        pytest.skip("the public files in ../shared/data are not here")
+
+
+@pytest.fixture(scope="session")
+def data():
+    return SHARED / "data"
+
+
+@pytest.fixture
+def real(data):
+    return lambda name: SourceFile(data / name, name)
+
+
+@pytest.fixture
+def write(tmp_path):
+    def write_file(content, name="input.csv"):
+        path = tmp_path / name
+        path.write_bytes(content if isinstance(content, bytes) else content.encode())
+        return SourceFile(path, name)
+
+    return write_file
+
+
+@pytest.fixture(scope="session")
+def prefect_url(tmp_path_factory):
+    """A server as a user would run it. Ask for this before anything imports Prefect."""
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        port = probe.getsockname()[1]
+    home, url = tmp_path_factory.mktemp("prefect"), f"http://127.0.0.1:{port}/api"
+    with pytest.MonkeyPatch.context() as patch, (home / "server.log").open("w") as log:
+        for name in [name for name in os.environ if name.startswith("PREFECT_")]:
+            patch.delenv(name)
+        patch.setenv("PREFECT_HOME", str(home))
+        patch.setenv("PREFECT_API_URL", url)
+        set_prefect_defaults()
+        command = [sys.executable, "-m", "prefect", "server", "start", "--no-ui"]
+        server = subprocess.Popen(
+            [*command, "--host", "127.0.0.1", "--port", str(port)], stdout=log, stderr=log
+        )
+        try:
+            _wait_for(url, server)
+            yield url
+            _drain_prefect()
+        finally:
+            server.terminate()
+            server.wait(60)
+
+
+def _wait_for(url, server):
+    for _ in range(1000):
+        assert server.poll() is None, "the Prefect server ended"
+        try:
+            return httpx.get(f"{url}/health").raise_for_status()
+        except httpx.HTTPError:
+            time.sleep(0.3)
+    pytest.fail("the Prefect server did not start")
+
+
+def _drain_prefect():
+    from flows.server import drain_clients
+
+    drain_clients()

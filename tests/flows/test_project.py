@@ -1,0 +1,102 @@
+import pytest
+
+from flows.code import modules_behind
+from flows.registry import all_tables
+from tests.projects import Folder, wattshed
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "message"),
+    [
+        (
+            "end_year",
+            "end_yaer",
+            'line 8, studies.rates.town.end_yaer: unknown key. Did you mean "end_year"?',
+        ),
+        (
+            "{ steady",
+            "{ stedy",
+            'line 13, studies.rates.town.growth.stedy: unknown key. Did you mean "steady"?',
+        ),
+        (
+            "studies.rates",
+            "studies.rate",
+            'line 5, studies.rate: unknown key. Did you mean "rates"?',
+        ),
+        ("[sources.eia861]", "[source.eia861]", 'Did you mean "sources"?'),
+        ("0.1 }", "10 }", "less than 1, not 10. Write a fraction"),
+        (
+            "= 50000",
+            '= "50000"',
+            "line 11, studies.rates.town.fixed_cost_usd: it should be a valid number",
+        ),
+        ("= 50000", "= nan", "finite number"),
+        ("fixed_cost_usd = 50000", "", "line 5, studies.rates.town.fixed_cost_usd: it is missing"),
+        ("end_year = 2025", "end_year = 2020", "end_year 2020 is before base_year 2023."),
+        ("utility_id = 7", "", "give utility_id, or both"),
+        ("end_year = 2025", "end_year = ", "at line 8"),
+        ("sources.crss.river", "sources.crss", "Write [sources.crss.<name>]."),
+        ('["river"]', '["rivr"]', 'there is no [sources.crss.rivr]. Did you mean "river"?'),
+        (
+            "prices.csv",
+            "gone.csv",
+            'line 16, sources.spot_prices.files: no file matches "gone.csv"',
+        ),
+        (
+            "hubs =",
+            "allocation_mwh.hoover = [1, 2]\nhubs =",
+            "allocation_mwh.hoover: List should have at least 12",
+        ),
+        (
+            "hubs =",
+            "allocation_mwh.hover = 1\nhubs =",
+            "allocation_mwh.hover: it should be 'hoover'",
+        ),
+        (
+            "capacity_kw = 10",
+            "capacity = 10",
+            'pv.capacity: unknown key. Did you mean "capacity_kw"?',
+        ),
+        ('series = "meter", column = "pv_kwh",', "", "pv is modelled from weather"),
+        ('"pv_kwh"', '"pv"', "set per_kw"),
+        ("battery =", 'years = "2024-2020"\nbattery =', 'a range as "2016-2024"'),
+        (
+            "diesel = 1.5",
+            'diesel = { series = "x", column = "y" }',
+            "prices.diesel.series: there is no",
+        ),
+    ],
+)
+def test_a_wrong_project_file_is_named_with_its_line_and_remedy(tmp_path, old, new, message):
+    project = Folder(tmp_path).write()
+    project.edit(old, new)
+    error = project.run("refresh", exit_code=2).stderr
+    assert str(tmp_path / "wattshed.toml") in error
+    assert message in error
+    assert not (tmp_path / "warehouse.duckdb").exists()
+
+
+@pytest.mark.parametrize("command", ["refresh", "plan", "status", "releases"])
+def test_a_folder_that_is_no_project_is_a_wrong_call(tmp_path, command):
+    assert "wattshed init" in wattshed(command, "--project", tmp_path, exit_code=2).stderr
+    assert not list(tmp_path.iterdir())
+
+
+def test_a_project_file_may_have_a_byte_order_mark(tmp_path):
+    project = Folder(tmp_path).write()
+    project.edit("\n[sources.eia861]", "\ufeff[sources.eia861]")
+    assert "rates/town" in project.run("plan").stdout
+
+
+def test_a_steps_code_takes_in_shared_and_late_imports_but_no_other_model():
+    behind = modules_behind("flows.studies.dispatch.steps")
+    assert {"models.finance", "models.dispatch.kernel", "models.dispatch.demand"} <= set(behind)
+    assert not [
+        module for module in behind if module.startswith(("models.rates", "models.exposure"))
+    ]
+
+
+def test_every_quantity_states_its_unit_and_every_table_has_a_name_of_its_own():
+    tables = all_tables()
+    assert not [c.name for t in tables for c in t.columns if c.sql_type == "DOUBLE" and not c.unit]
+    assert len({table.name for table in tables}) == len(tables)

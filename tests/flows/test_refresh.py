@@ -1,0 +1,228 @@
+"""Refreshes through the real flow, on the Prefect server that the tests share."""
+
+import hashlib
+import json
+import os
+import re
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import httpx
+import pytest
+
+from flows import fingerprint
+from flows.registry import AUDITS
+from flows.studies import rates
+from tests import samples
+from tests.projects import DISPATCH, EXPOSURE
+
+OLD_DUCKDB = Path(sys.prefix) / "duckdb-1.1"
+FIRST_RATE = "SELECT rate_usd_per_kwh FROM marts.rates WHERE year = 2023"
+READ_ALL = """
+import duckdb
+sql = duckdb.connect("warehouse.duckdb", read_only=True).sql
+for _, schema, name, *_ in sql("SHOW ALL TABLES").fetchall():
+    sql(f"FROM {schema}.{name}").fetchall()
+print(duckdb.__version__, sql("SELECT min(fixed_cost_usd) FROM history.rates_at(1)").fetchone())
+print(sql("SELECT comment FROM duckdb_columns() WHERE schema_name = 'marts'").fetchall())
+"""
+
+
+def ran(result):
+    """What each partition that ran came to, from the log."""
+    return dict(re.findall(r"^[\d :-]{19} (.+?): (.+)$", result.stderr, re.MULTILINE))
+
+
+def releases(project):
+    return project.rows("SELECT count(*) FROM meta.releases")[0][0]
+
+
+def test_each_partition_is_a_named_task_on_the_users_server(first_release, prefect_url):
+    wanted = {name for (name,) in first_release.rows("SELECT partition FROM meta.partitions")}
+    for _ in range(100):
+        runs = httpx.post(f"{prefect_url}/task_runs/filter", json={}).json()
+        if wanted <= (done := {run["name"] for run in runs if run["state_type"] == "COMPLETED"}):
+            break
+        time.sleep(0.2)
+    assert len(wanted) == 8
+    assert wanted <= done
+
+
+def test_with_nothing_stale_there_is_no_release_and_nothing_heavy_is_imported(project):
+    os.utime(project.path / "river.rdf", (0, 0))
+    project.edit("[studies.rates.town]", "[studies.rates.town]  # a comment")
+    command = [sys.executable, "-X", "importtime", "-m", "wattshed", "refresh"]
+    done = subprocess.run(command, cwd=project.path, capture_output=True, text=True, check=True)
+    assert done.stdout == "Nothing changed. Release 1 is up to date.\n"
+    assert "pandera" in done.stderr
+    assert not re.search(
+        r"\| +(prefect|great_expectations|numba|pvlib)$", done.stderr, re.MULTILINE
+    )
+
+
+def test_changing_one_parameter_recomputes_that_study_alone(project):
+    project.edit("= 50000", "= 60000")
+    assert re.search(
+        r"rates/town +compute +fixed_cost_usd: 50000.0 -> 60000.0", project.run("plan").stdout
+    )
+    assert re.search(r"rates/town +stale", project.run("status").stdout)
+    result = project.run("refresh")
+    assert list(ran(result)) == ["rates/town"]
+    assert result.stdout == "Release 2: changed rates/town.\n"
+    assert (project.rows(FIRST_RATE), project.rows(FIRST_RATE, "--release", 1)) == (
+        [(0.16,)],
+        [(0.15,)],
+    )
+    assert "changed rates/town" in project.run("releases").stdout
+
+
+def test_a_changed_file_cascades_and_a_row_traces_back_to_it(project):
+    project.edit(",1000,", ",500,", "short_2023.csv")
+    assert re.search(r"rates/town +maybe +if eia861/2023 changes", project.run("plan").stdout)
+    assert list(ran(project.run("refresh"))) == ["eia861/2023", "rates/town"]
+    [(release, parameters, path, sha256)] = project.rows("""
+        SELECT DISTINCT changed_in_release, parameters, path, sha256
+        FROM marts.rates JOIN meta.lineage USING (version_id)""")
+    content = (project.path / path).read_bytes()
+    assert (release, path, sha256) == (2, "short_2023.csv", hashlib.sha256(content).hexdigest())
+    assert json.loads(parameters)["diesel"]["escalation"] == 0.03
+    assert (project.path / ".wattshed/raw" / sha256[:2] / sha256).read_bytes() == content
+
+
+def test_an_equal_result_stops_the_cascade_and_makes_no_release(project):
+    project.edit(",", ";", "short_2023.csv")
+    assert ran(project.run("refresh")) == {"eia861/2023": "unchanged"}
+    assert releases(project) == 1
+    assert "Nothing to do" in project.run("plan").stdout
+
+
+def test_changed_code_recomputes_to_the_same_rows(project, monkeypatch):
+    monkeypatch.setattr(fingerprint, "code_sha256", lambda module: "other")
+    assert "code changed" in project.run("plan").stdout
+    assert list(ran(project.run("refresh")).values()) == ["unchanged"] * 8
+    assert releases(project) == 1
+
+
+def test_a_broken_source_leaves_the_last_release_as_it_was(project):
+    before = (project.path / "warehouse.duckdb").read_bytes()
+    project.edit(",1000,", ",lots,", "short_2023.csv")
+    error = project.run("refresh", exit_code=1).stderr
+    assert 'short_2023.csv, line 2, column "Total Sales": "lots" is not a number' in error
+    assert "eia861/2023 keeps its version from release 1" in error
+    assert "Traceback" not in error
+    assert (project.path / "warehouse.duckdb").read_bytes() == before
+    assert re.search(r"eia861/2023 +failed", project.run("status").stdout)
+
+    project.edit(",lots,", ",1000,", "short_2023.csv")
+    assert "failed" not in project.run("status").stdout
+    assert "Nothing changed" in project.run("refresh").stdout
+
+
+def test_the_rest_is_released_beside_a_failure(project):
+    project.edit("END_RUN\n", "", "river.rdf")
+    project.edit("= 50000", "= 60000")
+    assert project.run("refresh", exit_code=1).stdout == "Release 2: changed rates/town.\n"
+    assert project.rows("SELECT release, partition FROM meta.failures") == [(2, "crss/river")]
+    assert project.rows("SELECT count(*) FROM marts.supplemental_cost_summary") == [(3,)]
+
+
+def test_a_study_is_not_run_without_its_source(project):
+    project.edit("crss.river", "crss.cut")
+    project.edit('["river"]', '["cut"]')
+    project.edit("END_RUN\n", "", "river.rdf")
+    project.edit("base_year = 2023", "base_year = 2022")
+    error = project.run("refresh", exit_code=1).stderr
+    assert "It needs crss/cut, which failed" in error
+    assert "No file of [sources.eia861] that could be read is for 2022" in error
+
+
+def test_a_file_that_disappears_leaves_its_data_and_can_still_be_recomputed(project, monkeypatch):
+    (project.path / "short_2023.csv").unlink()
+    assert "short_2023.csv is gone" in project.run("refresh").stderr
+    (project.path / "short_2022.csv").write_text(samples.short_form(2022))
+    monkeypatch.setattr(fingerprint, "code_sha256", lambda module: "other")
+    assert ran(project.run("refresh"))["eia861/2023"] == "unchanged"
+    assert project.rows("SELECT year FROM marts.utility_years ORDER BY year") == [(2022,), (2023,)]
+
+
+def test_a_renamed_file_is_not_counted_twice(project):
+    (project.path / "short_2023.csv").rename(project.path / "short_final.csv")
+    result = project.run("refresh")
+    assert ran(result) == {"eia861/2023": "unchanged"}
+    assert "gone" not in result.stderr
+
+
+def test_a_study_taken_out_leaves_the_views_and_stays_in_history(project):
+    project.edit(EXPOSURE + DISPATCH, "")
+    assert re.search("dispatch/village +remove", project.run("plan").stdout)
+    project.run("refresh")
+    assert project.rows("FROM marts.dispatch_yearly") == []
+    assert project.rows("SELECT count(*) FROM history.dispatch_yearly_at(1)") == [(6,)]
+
+
+def test_a_failed_audit_releases_nothing_and_finished_work_is_kept(project, monkeypatch):
+    sound = rates.project_rates
+    monkeypatch.setattr(rates, "project_rates", lambda *given: sound(*given).assign(hydro_mwh=1.0))
+    project.edit("= 50000", "= 60000")
+    error = project.run("refresh", exit_code=1).stderr
+    assert re.search(r"audit/rates_energy_balance:\n.*failed.*town status_quo", error)
+    assert (releases(project), project.rows(FIRST_RATE)) == (1, [(0.15,)])
+
+    monkeypatch.setattr(rates, "project_rates", lambda *_: pytest.fail("computed again"))
+    assert ran(project.run("refresh", exit_code=1)) == {"rates/town": "4 rows"}
+
+
+def test_a_crashed_audit_releases_nothing(project, monkeypatch):
+    monkeypatch.setattr(type(AUDITS["exposure_quartile_order"]), "query", "FROM nowhere")
+    project.edit("= 50000", "= 60000")
+    assert "The audit crashed" in project.run("refresh", exit_code=1).stderr
+    assert releases(project) == 1
+
+
+def test_a_fault_of_our_own_goes_to_a_log_and_not_to_the_screen(project, monkeypatch):
+    monkeypatch.setattr(rates, "project_rates", lambda *_: 1 / 0)
+    project.edit("= 50000", "= 60000")
+    assert "A fault in wattshed: ZeroDivisionError" in project.run("refresh", exit_code=1).stderr
+    assert "Traceback" in (project.path / ".wattshed/faults.log").read_text()
+
+
+def test_a_studys_name_stays_text(project):
+    name = "=[red]../it's'); DROP--"
+    project.edit("rates.town", f'rates."{name}"')
+    project.run("refresh")
+    query = "SELECT DISTINCT study FROM marts.rates"
+    assert project.rows(query) == [(name,)]
+    assert name in project.run("sql", query).stdout
+    assert project.run("sql", query, "--format", "csv").stdout == f"study\n'{name}\n"
+
+
+def test_every_table_and_column_has_a_comment(first_release):
+    comments = first_release.rows("""
+        SELECT schema_name, comment FROM (
+            FROM duckdb_tables() UNION ALL BY NAME FROM duckdb_views()
+            UNION ALL BY NAME FROM duckdb_columns()
+        ) WHERE database_name = 'warehouse' AND NOT internal""")
+    assert {schema for schema, _ in comments} == {"core", "marts", "history", "meta"}
+    assert all(comment for _, comment in comments)
+
+
+@pytest.mark.skipif(
+    not OLD_DUCKDB.exists(), reason="`make test` installs DuckDB 1.1, up to Python 3.13"
+)
+def test_duckdb_1_1_reads_every_table_view_macro_and_comment(project):
+    project.edit("= 50000", "= 60000")
+    project.run("refresh")
+    environment = os.environ | {"PYTHONPATH": str(OLD_DUCKDB)}
+    printed = subprocess.check_output(
+        [sys.executable, "-c", READ_ALL], cwd=project.path, env=environment, text=True
+    )
+    assert printed.startswith("1.1.3 (50000.0,)")
+    assert "Retail rate for the community [USD/kWh]" in printed
+
+
+@pytest.mark.parametrize("query", ["FROM marts.rate", "DELETE FROM history.rates", "SELEKT", " "])
+def test_a_wrong_query_is_a_wrong_call(first_release, query):
+    assert first_release.run("sql", query, exit_code=2).stderr
+    assert first_release.rows("SELECT count(*) FROM marts.rates") == [(3,)]

@@ -1,0 +1,129 @@
+import pandas as pd
+import pytest
+from hypothesis import HealthCheck, given, settings
+from hypothesis import strategies as st
+
+from ingest.riverware import ensemble
+from ingest.source import SourceError
+from tests.samples import rdf, rdf_slot
+
+MEAD = rdf_slot("Mead.Energy", [1, "NaN", 0], scale=1000)
+TABLE = [
+    "object_name: Rule: A",
+    "slot_name: Levels",
+    "rows: 2",
+    "cols: 2",
+    "END_SLOT_PREAMBLE",
+    "",
+    "x",
+]
+TABLE += [
+    "units: ft",
+    "scale: 1",
+    "5",
+    "6",
+    "END_COLUMN",
+    "units: af",
+    "scale: 2",
+    "7",
+    "8",
+    "END_COLUMN",
+    "END_SLOT",
+]
+MIXED = rdf([MEAD, rdf_slot("Run.Number", [4], "NONE"), TABLE], [MEAD])
+
+
+def read(*files):
+    return pd.concat(ensemble.read_ensemble(files), ignore_index=True)
+
+
+def test_a_stamp_ends_its_step_and_the_scale_is_applied(write):
+    rows = read(write(rdf([MEAD]).replace("\n", "\r\n")))
+    assert rows["period_start"].tolist() == list(pd.date_range("2025-12-01", periods=3, freq="MS"))
+    assert rows["value"].tolist() == pytest.approx([1000, float("nan"), 0], nan_ok=True)
+
+
+@pytest.mark.parametrize(
+    ("step", "start"), [("year", "2025-10-01"), ("day", "2026-09-30"), ("hour", "2026-09-30 23:00")]
+)
+def test_other_steps(write, step, start):
+    rows = read(write(rdf([rdf_slot("A.B", [1])], stamps=["2026-9-30 24:00"], step=step)))
+    assert rows["period_start"].tolist() == [pd.Timestamp(start)]
+
+
+def test_series_scalars_and_tables_mix(write):
+    undated = (
+        read(write(MIXED)).query("period_start.isna()").fillna({"table_row": 0, "table_column": 0})
+    )
+    assert undated[["slot", "table_row", "table_column", "unit", "value"]].to_numpy().tolist() == [
+        ["Run.Number", 0, 0, "NONE", 4],
+        ["Rule: A.Levels", 1, 1, "ft", 5],
+        ["Rule: A.Levels", 2, 1, "ft", 6],
+        ["Rule: A.Levels", 1, 2, "af", 14],
+        ["Rule: A.Levels", 2, 2, "af", 16],
+    ]
+
+
+def test_traces_are_numbered_by_the_file_or_else_by_position(write):
+    numbered = rdf([MEAD]).replace("time_step_unit", "trace:7\ntime_step_unit")
+    assert set(read(write(numbered))["trace"]) == {7}
+    assert set(read(write(MIXED))["trace"]) == {1, 2}
+
+
+def test_runs_come_in_batches(write, monkeypatch):
+    monkeypatch.setattr(ensemble, "BATCH_ROWS", 5)
+    assert [len(batch) for batch in ensemble.read_ensemble([write(rdf(*[[MEAD]] * 5))])] == [
+        6,
+        6,
+        3,
+    ]
+
+
+def test_a_slot_in_two_files_counts_once_unless_the_copies_differ(write):
+    first = write(rdf([MEAD]), "a.rdf")
+    assert len(read(first, write(rdf([MEAD, rdf_slot("A.B", [1, 2, 3])]), "b.rdf"))) == 6
+    with pytest.raises(
+        SourceError, match=r"c.rdf, trace 1: Mead.Energy differs from its copy in a.rdf"
+    ):
+        read(first, write(rdf([rdf_slot("Mead.Energy", [1, 2, 3])]), "c.rdf"))
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "message"),
+    [
+        ("runs:2", "runs:3", "cut short: it has 2 of 3 runs"),
+        ("runs:2", "runs:1", "number_of_runs, 1, is too few"),
+        ("NaN", "1,5", 'line 17: "1,5" is not a number, in the 3 values of Mead.Energy of trace 1'),
+        ("NaN\n", "", '"END_COLUMN" is not a number'),
+        ("NaN\n", "1\n2\n", "where END_COLUMN should end"),
+        ("scale: 1000", "scale: big", "the scale of Mead.Energy"),
+        ("2026-1-31", "2026-13-31", "line 9: .* is not the next date"),
+        (":month", ":fortnight", "unknown time step"),
+    ],
+)
+def test_damage_is_refused_with_its_line(write, old, new, message):
+    with pytest.raises(SourceError, match=message):
+        read(write(MIXED.replace(old, new, 1)))
+
+
+@settings(suppress_health_check=[HealthCheck.function_scoped_fixture])
+@given(length=st.integers(0, len(MIXED) - 2))
+def test_a_file_cut_anywhere_is_refused(write, length):
+    with pytest.raises(SourceError):
+        read(write(MIXED[:length]))
+
+
+@pytest.mark.real_data
+@pytest.mark.parametrize(
+    ("name", "traces", "count", "slot", "total"),
+    [
+        ("energy/crmms_esp_2025-05_res.rdf", 32, 218_400, "Mead.Energy", 528_420.89),
+        ("energy/24ms_2016-04.rdf", 3, 10_440, "Mead.Energy", 27_497.573),
+        ("shapes/6hrOutput.rdf", 4, 224, "Confluence1.Outflow", 45_286.78),
+        ("shapes/scalar_series.rdf", 4, 488, "Mead.Pool Elevation", 255_478.54),
+    ],
+)
+def test_real_files_match_their_check_values(real, name, traces, count, slot, total):
+    rows = read(real(f"crss/{name}"))
+    assert (rows["trace"].nunique(), len(rows)) == (traces, count)
+    assert rows.loc[rows["slot"] == slot, "value"].sum() == pytest.approx(total, abs=0.005)

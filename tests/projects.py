@@ -1,0 +1,83 @@
+"""A small synthetic project with one study of each kind, and ways to run it."""
+
+import json
+from dataclasses import dataclass
+from pathlib import Path
+
+from typer.testing import CliRunner
+
+from tests import samples
+from wattshed.cli import app
+
+RATES = """
+[sources.eia861]
+files = ["short_*.csv"]
+
+[studies.rates.town]
+utility_id = 7
+base_year = 2023
+end_year = 2025
+hydro_cap_mwh = 1000
+wholesale_usd_per_mwh = 100
+fixed_cost_usd = 50000
+diesel = { usd_per_mwh = 300 }
+growth = { steady = 0.1 }
+"""
+EXPOSURE = """
+[sources.spot_prices]
+files = ["prices.csv"]
+
+[sources.crss.river]
+files = ["river.rdf"]
+synthetic = true
+
+[studies.exposure.river]
+ensembles = ["river"]
+hubs = ["Mid C Peak"]
+"""
+DISPATCH = """
+[sources.series.meter]
+files = ["meter.csv"]
+
+[studies.dispatch.village]
+pv = { series = "meter", column = "pv_kwh", capacity_kw = 10 }
+battery = { capacity_kwh = 20 }
+generator = { capacity_kw = 5 }
+demand.households = { series = "meter", column = "load_kwh" }
+prices = { community = 0.2, diesel = 1.5 }
+"""
+FILES = {
+    "short_2023.csv": samples.short_form(),
+    "prices.csv": samples.hub_prices(),
+    "river.rdf": samples.ensemble(10, 20, 30),
+    "meter.csv": samples.dated("2023-12-30", "D", pv_kwh=[80, 0, 30, 5], load_kwh=[30, 40, 30, 50]),
+}
+
+
+@dataclass(frozen=True)
+class Folder:
+    path: Path
+
+    def write(self, toml=RATES + EXPOSURE + DISPATCH, files=()):
+        self.path.mkdir(exist_ok=True)
+        for name, text in {"wattshed.toml": toml, **FILES, **dict(files)}.items():
+            (self.path / name).write_text(text, encoding="utf-8")
+        return self
+
+    def edit(self, old, new, name="wattshed.toml"):
+        text = (self.path / name).read_text(encoding="utf-8")
+        assert old in text
+        (self.path / name).write_text(text.replace(old, new), encoding="utf-8")
+
+    def run(self, *arguments, exit_code=0):
+        return wattshed(*arguments, "--project", self.path, exit_code=exit_code)
+
+    def rows(self, query, *options):
+        answer = self.run("sql", query, "--format", "json", *options).stdout
+        return [tuple(row.values()) for row in json.loads(answer)]
+
+
+def wattshed(*arguments, exit_code=0):
+    result = CliRunner().invoke(app, list(map(str, arguments)), catch_exceptions=False)
+    assert result.exit_code == exit_code, result.output
+    return result

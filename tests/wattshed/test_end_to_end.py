@@ -1,0 +1,91 @@
+"""The installed command, from input files to answers."""
+
+import os
+import shutil
+import socket
+import sqlite3
+import subprocess
+import sys
+from contextlib import closing
+from pathlib import Path
+
+import pytest
+
+from tests.projects import RATES, Folder
+
+COMMAND = Path(sys.executable).with_name("wattshed")
+
+
+def run(*arguments, home, **settings):
+    """As a user with no Prefect settings but these."""
+    clean = {name: value for name, value in os.environ.items() if not name.startswith("PREFECT_")}
+    environment = clean | {"HOME": str(home)} | settings
+    return subprocess.run([COMMAND, *arguments], env=environment, capture_output=True, text=True)
+
+
+def test_the_demo_runs_quietly_on_the_embedded_server(tmp_path):
+    folder = tmp_path / "a demo 100% [é]"
+    done = run("demo", folder, home=tmp_path)
+    assert done.returncode == 0, done.stderr
+    assert all(
+        line[:4].isdigit() or line.startswith("warning:") for line in done.stderr.splitlines()
+    )
+    for expected in ("cents/kWh", "synthetic river", "estimated", str(folder / "warehouse.duckdb")):
+        assert expected in done.stdout
+
+    demo = Folder(folder)
+    rate = "SELECT round(rate_usd_per_kwh, 6) FROM marts.rates WHERE year = 2030 ORDER BY 1"
+    assert demo.rows(rate) == [(0.118904,), (0.127011,), (0.137298,)]
+    labels = "SELECT DISTINCT is_synthetic, last_month FROM marts.supplemental_cost_summary"
+    assert demo.rows(labels) == [(True, "2060-12-01")]
+    with closing(sqlite3.connect(folder / ".wattshed/prefect.db")) as prefect:
+        tasks = dict(prefect.execute("SELECT name, state_type FROM task_run"))
+    assert tasks["dispatch/sand_point"] == tasks["audit/dispatch_cost_balance"] == "COMPLETED"
+    assert "Release 1 is up to date" in run("demo", folder, home=tmp_path).stdout
+
+
+def test_a_server_that_does_not_answer_is_explained(tmp_path):
+    Folder(tmp_path).write(RATES)
+    with socket.socket() as not_listening:
+        not_listening.bind(("127.0.0.1", 0))
+        url = f"http://127.0.0.1:{not_listening.getsockname()[1]}/api"
+        done = run("refresh", "--project", tmp_path, home=tmp_path, PREFECT_API_URL=url)
+    assert done.returncode == 1
+    assert "unset PREFECT_API_URL" in done.stderr
+    assert "Traceback" not in done.stderr
+
+
+@pytest.mark.real_data
+@pytest.mark.usefixtures("prefect_url")
+def test_the_real_project_reaches_its_check_values(tmp_path, data):
+    shutil.copyfile(data.parent / "wattshed.toml", tmp_path / "wattshed.toml")
+    (tmp_path / "data").symlink_to(data)
+    project = Folder(tmp_path)
+    project.run("refresh")
+
+    costs = (
+        "SELECT min_usd, q1_usd, median_usd, q3_usd, max_usd FROM marts.supplemental_cost_summary"
+    )
+    assert project.rows(f"{costs} ORDER BY facility") == [
+        pytest.approx((42051694, 208757899, 289793001, 429193413, 909145942), rel=1e-4),
+        pytest.approx((839154831, 1018654964, 1086282365, 1184718783, 1504044541), rel=1e-4),
+        pytest.approx((84425615, 94836893, 97940916, 103941839, 115012008), rel=1e-4),
+    ]
+    wrangell = (
+        "SELECT revenue_usd, sales_mwh, customers FROM marts.utility_years WHERE utility_id = 21015"
+    )
+    assert project.rows(f"{wrangell} AND year = 2023") == [(5_010_000, 40_708, 2068)]
+    assert project.rows(
+        "SELECT round(min(rate_usd_per_kwh), 6) FROM marts.rates WHERE year = 2030"
+    ) == [(0.118904,)]
+    reference = "SELECT round(grid_import_kwh, 4), days_without_import FROM marts.dispatch_yearly"
+    assert project.rows(f"{reference} WHERE study = 'reference'") == [(32_860.0576, 66)]
+    studies = (
+        "SELECT study, count(*), bool_and(is_synthetic) FROM marts.dispatch_yearly GROUP BY ALL"
+    )
+    assert sorted(project.rows(studies)) == [
+        ("reference", 1, False),
+        ("sand_point", 1, False),
+        ("sinai", 27, True),
+    ]
+    assert "Nothing changed" in project.run("refresh").stdout

@@ -8,6 +8,7 @@ from collections.abc import Iterable
 from contextlib import ExitStack
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -49,7 +50,7 @@ def stage(partition: str, batches: Rows, folder: Path) -> Staged:
     shutil.rmtree(folder, ignore_errors=True)
     folder.mkdir(parents=True)
     writers: dict[str, pq.ParquetWriter] = {}
-    digests = defaultdict(hashlib.sha256)  # type: ignore[var-annotated]
+    digests: dict[str, Any] = defaultdict(hashlib.sha256)
     key_hashes: dict[str, list[np.ndarray]] = defaultdict(list)
     row_count = 0
     with ExitStack() as open_files:

@@ -61,9 +61,13 @@ def open_store(layout: Layout) -> Iterator[Store]:
         if not store.release and layout.link.exists():
             # A serving copy is the work file as it was, so history survives the loss of the latter.
             with open_published(layout):
+                layout.work.with_suffix(".duckdb.wal").unlink(missing_ok=True)
                 copy_whole(layout.link, layout.work)
             store = _read(layout)
         if store.release and not is_published(layout, store.release):
+            # The release may be in the write-ahead log still, which is not copied.
+            with connect(layout) as connection:
+                connection.execute("CHECKPOINT")
             publish(layout, store.release)
         yield store
 

@@ -167,6 +167,16 @@ def test_a_release_that_was_committed_but_not_published_is_published_next_time(l
         assert column(layout) == [2]
 
 
+def test_a_release_that_was_only_in_the_write_ahead_log_is_published_whole(layout, tmp_path):
+    release(layout, 1)
+    with drafting(layout, apples(2)) as draft:
+        draft.connection.commit()
+        killed = Layout(shutil.copytree(layout.project, tmp_path / "killed", symlinks=True))
+        draft.connection.begin()
+    with open_store(killed):
+        assert column(killed) == [2]
+
+
 def test_where_no_link_can_be_made_a_copy_is_published(layout, monkeypatch):
     def refuse(*_):
         raise PermissionError

@@ -94,7 +94,7 @@ def plan(project: ProjectDir = Path()) -> None:
 def refresh(
     project: ProjectDir = Path(),
     offline: Annotated[
-        bool, typer.Option("--offline", help="Download nothing. Local files never need to be.")
+        bool, typer.Option("--offline", help="Use no network. Sources of local files never do.")
     ] = False,
 ) -> None:
     """Compute what is stale, audit it, and publish a release."""

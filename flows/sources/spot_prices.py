@@ -31,7 +31,7 @@ def steps(entry: Entry[SpotPriceSource], context: Context) -> Iterator[Step[Any]
 
 
 def compute_workbook(job: Job[SpotPriceSource]) -> Rows:
-    """Where a year's files overlap, the one that runs latest counts: a final over a part year."""
+    """Where a year's files overlap, the later one counts: a final over a part year."""
     copies: dict[str, list[tuple[str, pd.DataFrame]]] = {}
     for file in job.files:
         prices = read_spot_prices(file, job.settings.day_first)
@@ -40,7 +40,7 @@ def compute_workbook(job: Job[SpotPriceSource]) -> Rows:
             copies.setdefault(hub, []).append((file.name, rows))
     kept = []
     for found in copies.values():
-        *older, (name, rows) = sorted(found, key=lambda copy: copy[1]["trade_date"].max())
+        *older, (name, rows) = sorted(found, key=lambda copy: copy[1]["trade_date"].median())
         for older_name, older_rows in reversed(older):
             before = older_rows[older_rows["trade_date"] < rows["trade_date"].min()]
             if len(before) < len(older_rows):

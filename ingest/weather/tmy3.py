@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from datetime import timedelta
+from typing import Any
 
 import pandas as pd
 
@@ -31,8 +32,10 @@ def is_tmy3(keys: set[str]) -> bool:
 
 def read_tmy3(table: Table, given: Site) -> WeatherFile:
     """The year's hours with their own source years. What is `given` wins over the file."""
-    station = {key: _station(table, key) for key in _STATION if getattr(given, key) is None}
-    site = replace(given, wind_height_m=given.wind_height_m or WIND_HEIGHT_M, **station)  # type: ignore[arg-type]
+    station: dict[str, Any] = {
+        key: _station(table, key) for key in _STATION if getattr(given, key) is None
+    }
+    site = replace(given, wind_height_m=given.wind_height_m or WIND_HEIGHT_M, **station)
 
     time_at = table.require("Time (HH:MM)")
     days = pd.DatetimeIndex(table.stamps(table.require("Date (MM/DD/YYYY)"), day_first=False))

@@ -1,5 +1,6 @@
 """`wattshed refresh`."""
 
+import signal
 import sys
 from pathlib import Path
 from textwrap import indent
@@ -14,6 +15,8 @@ from wattshed.progress import showing_progress
 
 def run_refresh(folder: Path) -> None:
     project = load_project(folder)
+    # A scheduler stops a job with SIGTERM. Unwinding then stops the embedded server too.
+    signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
     with showing_progress() as progress:
         outcome = refresh(project, progress)
     for partition, message in outcome.warnings:

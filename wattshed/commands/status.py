@@ -35,10 +35,11 @@ def show_status(folder: Path) -> None:
     }
     rows = []
     for name in [*plan.steps, *plan.removed]:
-        record, about = plan.records.get(name), ("", "")
-        if record and (release := record.changed_in_release) in made:
-            about = record.row_count, f"release {release}, {made[release]:%Y-%m-%d}"  # type: ignore[assignment]
-        rows.append((name, "failed" if name in failures else _state(name, plan), *about))
+        row: list[object] = [name, "failed" if name in failures else _state(name, plan), "", ""]
+        if record := plan.records.get(name):
+            release = record.changed_in_release
+            row[2:] = record.row_count, f"release {release}, {made[release]:%Y-%m-%d}"
+        rows.append(row)
     print()
     print_table(("partition", "state", "rows", "last changed"), rows)
 

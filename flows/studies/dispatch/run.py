@@ -100,10 +100,10 @@ def _warn_of_results(job: Job[DispatchStudy], policy: str, years: pd.DataFrame) 
         if years[column].isna().any():
             job.warn(f"Under {policy}, costs are null without {setting}.")
     if (unmet_pct := years["unmet_pct"].max()) > 0:
+        kw, hours = job.settings.generator.capacity_kw, job.settings.generator.max_runtime_hours
+        backup = f"{kw:g} kW of generator for {hours:g} hours a day" if kw else "no generator"
         job.warn(
-            f"Under {policy}, up to {unmet_pct:.3g}% of a year's demand is not served, with the "
-            f"generator held to {job.settings.generator.capacity_kw:g} kW and "
-            f"{job.settings.generator.max_runtime_hours:g} hours a day."
+            f"Under {policy}, with {backup}, up to {unmet_pct:.3g}% of a year's demand is unmet."
         )
     flattery = (years["self_sufficiency_pct"] - years["hourly_self_sufficiency_pct"]).max()
     if flattery >= 1:

@@ -35,6 +35,9 @@ def load_project(folder: Path) -> Project:
             errors += [_explain(file, key, detail) for detail in error.errors()]
     if errors:
         raise ProjectError("\n".join(map(str, errors)))
+    if not entries:
+        # Taken at its word, a file that was emptied by accident would blank every table.
+        raise ProjectError(f"{file.path} names no source and no study.\nAdd one.")
     return Project(file, Layout(folder.resolve()), entries)
 
 

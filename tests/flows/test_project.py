@@ -82,6 +82,10 @@ def test_a_folder_that_is_no_project_is_a_wrong_call(tmp_path, command):
     assert not list(tmp_path.iterdir())
 
 
+def test_an_empty_project_file_is_refused(tmp_path):
+    assert "names no source" in Folder(tmp_path).write("").run("refresh", exit_code=2).stderr
+
+
 def test_a_project_file_may_have_a_byte_order_mark(tmp_path):
     project = Folder(tmp_path).write()
     project.edit("\n[sources.eia861]", "\ufeff[sources.eia861]")

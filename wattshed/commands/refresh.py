@@ -27,7 +27,7 @@ def run_refresh(folder: Path) -> None:
     if outcome.summary:
         print(f"Release {outcome.release}: {outcome.summary}.")
     elif not outcome.release:
-        print("No release was made." if project.entries else "The project file names nothing yet.")
+        print("No release was made.")
     elif outcome.failures:
         print(f"No release was made. Release {outcome.release} stays as it was.")
     else:

@@ -11,14 +11,14 @@ import pandas as pd
 import pyarrow.parquet as pq
 
 from warehouse import catalog, meta
-from warehouse.errors import WarehouseError
 from warehouse.format import FORMAT_VERSION
 from warehouse.records import Record, meta_rows
 from warehouse.serving import publish
 from warehouse.staging import Staged, parquet_path
-from warehouse.store import Store, connect, stored_columns
+from warehouse.store import Store
 from warehouse.tables import Model, Table, table_of
 from warehouse.validation import validated
+from warehouse.work import stored_columns, writing
 
 
 @dataclass(frozen=True)
@@ -43,27 +43,20 @@ def drafting(
     wattshed_version: str,
 ) -> Iterator[Draft]:
     """Release exactly `records` when the block ends. If it raises, nothing has changed."""
-    try:
-        with connect(store.layout) as connection:
-            draft = Draft(store.release + 1, connection)
-            connection.begin()
-            _declare(connection, tables)
-            for version in staged:
-                _load(connection, tables, version)
-            for model, rows in meta_rows(records):
-                draft.note(model, rows)
-            now = datetime.now(UTC).replace(tzinfo=None, microsecond=0)
-            about = {"created_utc": now, "wattshed_version": wattshed_version, "summary": summary}
-            draft.note(meta.Releases, [about])
-            _show(connection, tables, draft.release)
-            yield draft
-            connection.commit()
-            connection.execute("CHECKPOINT")
-    except duckdb.Error as error:
-        raise WarehouseError(
-            f"{store.layout.work} could not be written: {error}\n"
-            "The published release is as it was. Check the disk's free space, and refresh again."
-        ) from error
+    with writing(store.layout) as connection:
+        draft = Draft(store.release + 1, connection)
+        connection.begin()
+        _declare(connection, tables)
+        for version in staged:
+            _load(connection, tables, version)
+        for model, rows in meta_rows(records):
+            draft.note(model, rows)
+        now = datetime.now(UTC).replace(tzinfo=None, microsecond=0)
+        about = {"created_utc": now, "wattshed_version": wattshed_version, "summary": summary}
+        draft.note(meta.Releases, [about])
+        _show(connection, tables, draft.release)
+        yield draft
+        connection.commit()
     publish(store.layout, draft.release)
 
 

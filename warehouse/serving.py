@@ -4,6 +4,7 @@ import shutil
 
 from warehouse.files import copy_whole, replacing, write_whole
 from warehouse.layout import Layout
+from warehouse.work import writing
 
 # Each copy holds all history. Older ones are kept only for readers that still have them open.
 COPIES_KEPT = 3
@@ -16,6 +17,9 @@ def is_published(layout: Layout, release: int) -> bool:
 
 def publish(layout: Layout, release: int) -> None:
     """The work file must be closed. Doing this twice does no harm."""
+    # The release may be in the write-ahead log still, which is not copied.
+    with writing(layout) as connection:
+        connection.execute("CHECKPOINT")
     copy = layout.serving(release)
     copy_whole(layout.work, copy)
     with replacing(layout.link) as draft:

@@ -12,13 +12,14 @@ from filelock import FileLock, Timeout
 from warehouse.catalog import identifier
 from warehouse.errors import WarehouseError
 from warehouse.files import copy_whole
-from warehouse.format import DUCKDB_STORAGE, check_format
+from warehouse.format import check_format
 from warehouse.layout import Layout
 from warehouse.reading import open_published
 from warehouse.records import Record, newest_release, read_records
 from warehouse.serving import is_published, publish
 from warehouse.staging import parquet_path
 from warehouse.tables import Table
+from warehouse.work import connect, stored_columns
 
 
 @dataclass(frozen=True)
@@ -65,31 +66,8 @@ def open_store(layout: Layout) -> Iterator[Store]:
                 copy_whole(layout.link, layout.work)
             store = _read(layout)
         if store.release and not is_published(layout, store.release):
-            # The release may be in the write-ahead log still, which is not copied.
-            with connect(layout) as connection:
-                connection.execute("CHECKPOINT")
             publish(layout, store.release)
         yield store
-
-
-def connect(layout: Layout, read_only: bool = False) -> duckdb.DuckDBPyConnection:
-    config: dict[str, str | bool | int | float | list[str]] = {
-        "storage_compatibility_version": DUCKDB_STORAGE
-    }
-    try:
-        return duckdb.connect(layout.work, read_only=read_only, config=config)
-    except duckdb.Error as error:
-        raise WarehouseError(
-            f"{layout.work} does not open: {error}\nClose what has it open: readers should open "
-            f"{layout.link.name}. If it is damaged, move it away, and a refresh will restore it."
-        ) from error
-
-
-def stored_columns(connection: duckdb.DuckDBPyConnection) -> dict[str, set[str]]:
-    """The columns of every table and view, by schema.name."""
-    query = """SELECT schema_name || '.' || table_name, list(column_name) FROM duckdb_columns()
-        WHERE database_name = current_database() AND NOT internal GROUP BY ALL"""
-    return {name: set(columns) for name, columns in connection.sql(query).fetchall()}
 
 
 def _read(layout: Layout) -> Store:

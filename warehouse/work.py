@@ -1,0 +1,43 @@
+"""Opens the work file. The caller holds the project's lock."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+import duckdb
+
+from warehouse.errors import WarehouseError
+from warehouse.format import DUCKDB_STORAGE
+from warehouse.layout import Layout
+
+
+def connect(layout: Layout, read_only: bool = False) -> duckdb.DuckDBPyConnection:
+    config: dict[str, str | bool | int | float | list[str]] = {
+        "storage_compatibility_version": DUCKDB_STORAGE
+    }
+    try:
+        return duckdb.connect(layout.work, read_only=read_only, config=config)
+    except duckdb.Error as error:
+        raise WarehouseError(
+            f"{layout.work} does not open: {error}\nClose what has it open: readers should open "
+            f"{layout.link.name}. If it is damaged, move it away, and a refresh will restore it."
+        ) from error
+
+
+@contextmanager
+def writing(layout: Layout) -> Iterator[duckdb.DuckDBPyConnection]:
+    """A connection whose errors say that nothing published was harmed."""
+    try:
+        with connect(layout) as connection:
+            yield connection
+    except duckdb.Error as error:
+        raise WarehouseError(
+            f"{layout.work} could not be written: {error}\n"
+            "The published release is as it was. Check the disk's free space, and refresh again."
+        ) from error
+
+
+def stored_columns(connection: duckdb.DuckDBPyConnection) -> dict[str, set[str]]:
+    """The columns of every table and view, by schema.name."""
+    query = """SELECT schema_name || '.' || table_name, list(column_name) FROM duckdb_columns()
+        WHERE database_name = current_database() AND NOT internal GROUP BY ALL"""
+    return {name: set(columns) for name, columns in connection.sql(query).fetchall()}

@@ -9,7 +9,7 @@ from prefect.futures import PrefectFuture, as_completed
 from prefect.utilities.annotations import quote
 
 from flows.failures import failure_message
-from flows.fingerprint import code_of, fingerprint, parameters_of, parent_versions
+from flows.fingerprint import code_of, fingerprint, is_current, parameters_of, parent_versions
 from flows.outcome import Progress
 from flows.plan import Plan
 from flows.registry import tables_of
@@ -60,8 +60,8 @@ class Build:
 
     def _start(self, step: Step[Any]) -> PrefectFuture[Staged] | None:
         """None for a step that is current, or that cannot run."""
-        layout, wanted = self.store.layout, fingerprint(step, self.records)
-        if (record := self.records.get(step.partition)) and record.fingerprint == wanted:
+        layout = self.store.layout
+        if is_current(step, self.records):
             self._settled.add(step.partition)
             return None
         try:
@@ -74,7 +74,8 @@ class Build:
         self.task_runs += 1
         # Quoted, or Prefect would search the job for futures and rebuild it.
         job: Any = quote(Job(step.partition, step.settings, files, parents))
-        return compute_partition.submit(step.partition, step.compute, job, layout.staging / wanted)
+        folder = layout.staging / fingerprint(step, self.records)
+        return compute_partition.submit(step.partition, step.compute, job, folder)
 
     def _check_needs(self, step: Step[Any]) -> None:
         for name in step.needs:

@@ -35,8 +35,13 @@ def fingerprint(step: Step[Any], records: Mapping[str, Record]) -> str:
     return hashlib.sha256(json.dumps(parts).encode()).hexdigest()
 
 
+def is_current(step: Step[Any], records: Mapping[str, Record]) -> bool:
+    record = records.get(step.partition)
+    return record is not None and record.fingerprint == fingerprint(step, records)
+
+
 def reasons_stale(step: Step[Any], records: Mapping[str, Record]) -> Iterator[str]:
-    """Nothing for a step whose record is current."""
+    """Why a step is not current."""
     record = records.get(step.partition)
     if record is None:
         yield "new"

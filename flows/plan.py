@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Any
 
-from flows.fingerprint import reasons_stale
+from flows.fingerprint import is_current, reasons_stale
 from flows.kind import Context
 from flows.memory import recall
 from flows.project import Project
@@ -47,8 +47,8 @@ def make_plan(project: Project, released: dict[str, Record]) -> Plan:
     stale: dict[str, list[str]] = {}
     waiting: dict[str, list[str]] = {}
     for partition, step in steps.items():
-        if reasons := list(reasons_stale(step, kept)):
-            stale[partition] = reasons
+        if not is_current(step, kept):
+            stale[partition] = list(reasons_stale(step, kept))
         elif parents := [name for name in step.parents if name in stale or name in waiting]:
             waiting[partition] = parents
     return Plan(steps, kept, stale, waiting, sorted(records.keys() - steps.keys()))

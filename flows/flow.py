@@ -64,7 +64,7 @@ def _build_and_release(build: Build) -> Outcome:
                 "those studies' inputs; if they are sound, this is a fault in wattshed to report."
             )
     told = sorted(warnings.itertuples(index=False, name=None))
-    return Outcome(newest, summary, sorted(build.staged), failures, told)
+    return Outcome(newest, summary, failures, told)
 
 
 def _preload(plan: Plan) -> None:

@@ -21,6 +21,5 @@ class Outcome:
 
     release: int
     summary: str | None = None
-    computed: list[str] = field(default_factory=list)
     failures: dict[str, str] = field(default_factory=dict)
     warnings: list[tuple[str, str]] = field(default_factory=list)

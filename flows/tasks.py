@@ -1,7 +1,6 @@
 """The Prefect tasks. They take paths and names, and return paths or a verdict."""
 
 from collections.abc import Callable
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -21,9 +20,7 @@ def compute_partition(
     partition: str, compute: Callable[[Job[Any]], Rows], job: Job[Any], folder: Path
 ) -> Staged:
     """The folder is named by the fingerprint, so work that a killed run finished is found again."""
-    return already_staged(folder) or stage(
-        partition, _rows(compute, replace(job, findings={})), folder
-    )
+    return already_staged(folder) or stage(partition, _rows(compute, job), folder)
 
 
 @task(task_run_name="audit/{name}", cache_policy=NO_CACHE, persist_result=False)

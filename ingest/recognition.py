@@ -1,8 +1,7 @@
 """Tells by its content what a file is, and reads it without a project."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from dataclasses import dataclass, replace
-from itertools import chain
 
 import pandas as pd
 
@@ -22,11 +21,12 @@ class Recognised:
 
     kind: str
     section: str
-    batches: Iterable[pd.DataFrame]
+    rows: pd.DataFrame
     notes: list[str]
 
 
 def recognise(file: SourceFile, layout: Layout) -> Recognised:
+    """All of the file is read, so that one which is cut short gives no rows."""
     for read in _READERS:
         try:
             return read(file, layout)
@@ -45,22 +45,21 @@ def recognise(file: SourceFile, layout: Layout) -> Recognised:
 
 
 def _riverware(file: SourceFile, _: Layout) -> Recognised:
-    batches = read_ensemble([file])
-    first = next(batches)
+    rows = pd.concat(read_ensemble([file]), ignore_index=True)
     notes = ["Each value has its slot's scale applied, and is dated by the start of its step."]
-    return Recognised("RiverWare RDF", "sources.crss.<name>", chain([first], batches), notes)
+    return Recognised("RiverWare RDF", "sources.crss.<name>", rows, notes)
 
 
 def _eia861(file: SourceFile, _: Layout) -> Recognised:
     filings = read_eia861(file)
     notes = ["Revenue is filed in thousands of dollars, and is read into dollars.", *filings.notes]
-    return Recognised(f"EIA-861 {filings.form} form", "sources.eia861", [filings.rows], notes)
+    return Recognised(f"EIA-861 {filings.form} form", "sources.eia861", filings.rows, notes)
 
 
 def _spot_prices(file: SourceFile, layout: Layout) -> Recognised:
     prices = read_spot_prices(file, layout.day_first)
     kind = f"spot prices of {prices.workbook}"
-    return Recognised(kind, "sources.spot_prices", [prices.rows], prices.notes)
+    return Recognised(kind, "sources.spot_prices", prices.rows, prices.notes)
 
 
 def _weather(file: SourceFile, layout: Layout) -> Recognised:
@@ -72,12 +71,12 @@ def _weather(file: SourceFile, layout: Layout) -> Recognised:
     if weather.site.latitude is not None:
         place = "latitude {0.latitude:g}, longitude {0.longitude:g}, UTC{0.utc_offset_hours:+g}"
         notes.append(f"The site is at {place.format(weather.site)}.")
-    return Recognised(weather.format, "sources.weather.<name>", [weather.rows], notes)
+    return Recognised(weather.format, "sources.weather.<name>", weather.rows, notes)
 
 
 def _series(file: SourceFile, layout: Layout) -> Recognised:
     rows, notes = read_series([file], layout)
-    return Recognised("plain series", "sources.series.<name>", [rows], notes)
+    return Recognised("plain series", "sources.series.<name>", rows, notes)
 
 
 # The least particular comes last.

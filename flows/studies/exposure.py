@@ -8,6 +8,7 @@ from pydantic import Field
 
 from flows.audits.rules import Ascending, Balance
 from flows.kind import Context, Entry, Kind
+from flows.sources.spot_prices import MONTHLY
 from flows.step import Job, Step
 from ingest.riverware.tables import RiverValues
 from ingest.spot_prices.hubs import hub_name
@@ -41,9 +42,7 @@ def steps(entry: Entry[ExposureStudy], context: Context) -> Iterator[Step[Exposu
     needs = [context.source("crss", name, (*entry.key, "ensembles")) for name in study.ensembles]
     if not context.names("spot_prices"):
         raise context.file.error(entry.key, "it needs [sources.spot_prices]. Add that source.")
-    needs.append(
-        f"spot_prices/{study.price_year if study.price_rule == 'published' else 'monthly'}"
-    )
+    needs.append(f"spot_prices/{study.price_year}" if study.price_rule == "published" else MONTHLY)
     yield Step(entry.partition, study, compute, needs=needs)
 
 

@@ -2,16 +2,17 @@
 
 from datetime import datetime
 
-from pandera.pandas import DataFrameModel, Field
+from pandera.pandas import Field
+
+from models.tables import OfStudy
 
 
-class _OfStudy(DataFrameModel):
-    study: str = Field(description="The study's name in the project file")
+class _Labelled(OfStudy):
     is_synthetic: bool = Field(description="The study reads a source that is labelled synthetic")
     is_typical_year: bool = Field(description="The weather is a typical year, not that date's own")
 
 
-class _Flows(_OfStudy):
+class _Flows(_Labelled):
     policy: str = Field(description="microgrid, renewable_first or all_grid")
     step_minutes: int = Field(gt=0, description="Length of the simulation's step [minutes]")
     demand_kwh: float = Field(ge=0, description="Demand of all components [kWh]")
@@ -108,7 +109,7 @@ class DispatchYearly(_Flows):
         unique = ("study", "policy", "year")
 
 
-class DispatchDemand(_OfStudy):
+class DispatchDemand(_Labelled):
     """Demand of each component in each calendar year. It is the same under every policy."""
 
     year: int = Field(description="Calendar year")

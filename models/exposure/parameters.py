@@ -19,7 +19,7 @@ class Facility:
     monthly_pct: tuple[float, ...]
 
 
-# WAPA's monthly allocations are not public. The shapes are those of PNNL's GridView input.
+# WAPA's monthly allocations could not be had. The shapes are those of PNNL's GridView input.
 FACILITIES: dict[FacilityName, Facility] = {
     "hoover": Facility(
         ("Mead",),

@@ -2,13 +2,14 @@
 
 from datetime import date
 
-from pandera.pandas import DataFrameModel, Field
+from pandera.pandas import Field
+
+from models.tables import OfStudy
 
 
-class ReplacementPrices(DataFrameModel):
+class ReplacementPrices(OfStudy):
     """The price at which a study buys replacement power, in each month of every year."""
 
-    study: str = Field(description="The study's name in the project file")
     month: int = Field(ge=1, le=12, description="Month of the year; January is 1")
     price_year: int = Field(description="The year whose hub prices are used")
     hubs: int = Field(ge=1, description="Hubs that have a price in the month")
@@ -20,8 +21,7 @@ class ReplacementPrices(DataFrameModel):
         unique = ("study", "month")
 
 
-class _OfFacility(DataFrameModel):
-    study: str = Field(description="The study's name in the project file")
+class _OfFacility(OfStudy):
     ensemble: str = Field(description="The river ensemble's name in the project file")
     facility: str = Field(description="hoover, crsp or parker_davis")
     is_synthetic: bool = Field(description="The ensemble is synthetic, and no river model's output")

@@ -1,10 +1,11 @@
 """The tables of a rates study."""
 
-from pandera.pandas import DataFrameModel, Field
+from pandera.pandas import Field
+
+from models.tables import OfStudy
 
 
-class _OfScenario(DataFrameModel):
-    study: str = Field(description="The study's name in the project file")
+class _OfScenario(OfStudy):
     scenario: str = Field(description="status_quo, expansion or expansion_anchor")
 
 

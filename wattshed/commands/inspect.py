@@ -26,8 +26,7 @@ def inspect_file(
         raise CallError("--where takes a column and its text.\nWrite: --where density=low")
     conditions = dict(condition.split("=", 1) for condition in where)
     found = recognise(SourceFile(path, str(path)), Layout(conditions, utc_offset_hours, day_first))
-    # All of it is read first, so that a file which is cut short prints no rows.
-    rows = pd.concat(found.batches, ignore_index=True)
+    rows = found.rows
     if as_csv:
         _print_rows(rows)
     else:

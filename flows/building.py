@@ -1,6 +1,6 @@
 """Runs a plan's stale partitions as Prefect tasks, each once its parents are settled."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from graphlib import TopologicalSorter
 from pathlib import Path
 from typing import Any
@@ -15,7 +15,6 @@ from flows.plan import Plan
 from flows.registry import tables_of
 from flows.step import Job, Step
 from flows.tasks import compute_partition
-from ingest.source import SourceFile
 from transforms.errors import TransformError
 from warehouse.archive import archive
 from warehouse.errors import WarehouseError
@@ -32,8 +31,8 @@ class Build:
     plan: Plan
     progress: Progress
     records: dict[str, Record]
+    failures: dict[str, str]
     staged: dict[str, Staged] = field(default_factory=dict)
-    failures: dict[str, str] = field(default_factory=dict)
     task_runs: int = 0
     _exported: dict[str, Path] = field(default_factory=dict)
     _settled: set[str] = field(default_factory=set)
@@ -59,14 +58,17 @@ class Build:
                 graph.done(step.partition)
 
     def _start(self, step: Step[Any]) -> PrefectFuture[Staged] | None:
-        """None for a step that is current, or that cannot run."""
+        """None for a step that is current or held, or that cannot run."""
         layout = self.store.layout
-        if is_current(step, self.records):
+        if step.partition in self.plan.held or is_current(step, self.records):
             self._settled.add(step.partition)
             return None
         try:
             self._check_needs(step)
-            files = [SourceFile(archive(layout, f.path, f.sha256), f.name) for f in step.files]
+            files = [
+                replace(file.source, path=archive(layout, file.source.path, file.sha256))
+                for file in step.files
+            ]
             parents = {name: self._folder(name) for name in parent_versions(step, self.records)}
         except (TransformError, WarehouseError, OSError) as error:
             self._finish(step, error)
@@ -87,7 +89,7 @@ class Build:
                     f"No file of [sources.{kind}] that could be read is for {year}.\n"
                     "Add that year's file, or change the year that the study names."
                 )
-        if step.gathers and not parent_versions(step, self.records):
+        if step.gathers and not step.needs and not parent_versions(step, self.records):
             raise TransformError(f"It needs {step.gathers[0]}, which failed.\nMend that first.")
 
     def _folder(self, partition: str) -> Path:
@@ -115,7 +117,7 @@ class Build:
 
     def _record(self, step: Step[Any], staged: Staged, changed_in: int) -> Record:
         parents = parent_versions(step, self.records)
-        own = {Input(step.partition, f.name, f.sha256, f.size_bytes) for f in step.files}
+        own = {Input(step.partition, f.name, f.sha256, f.size_bytes, f.address) for f in step.files}
         return Record(
             partition=step.partition,
             version_id=staged.version_id,

@@ -68,5 +68,5 @@ def _flat(parameters: dict[str, Any], prefix: str = "") -> Iterator[tuple[str, s
     for key, value in parameters.items():
         if isinstance(value, dict):
             yield from _flat(value, f"{prefix}{key}.")
-        elif value is not None:
+        elif value not in (None, []):
             yield f"{prefix}{key}", json.dumps(value, ensure_ascii=False)

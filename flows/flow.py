@@ -21,9 +21,11 @@ from warehouse.staging import read_staged
 from warehouse.store import Store
 
 
-def run_flow(store: Store, plan: Plan, progress: Progress) -> tuple[Outcome, dict[str, Record]]:
-    """The outcome, and the newest record of each partition."""
-    build = Build(store, plan, progress, dict(plan.records))
+def run_flow(
+    store: Store, plan: Plan, progress: Progress, failures: dict[str, str]
+) -> tuple[Outcome, dict[str, Record]]:
+    """The outcome, with the `failures` so far, and the newest record of each partition."""
+    build = Build(store, plan, progress, dict(plan.records), dict(failures))
     outcomes: list[Outcome] = []
     runner: Any = ThreadPoolTaskRunner(max_workers=os.cpu_count())
 

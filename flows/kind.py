@@ -1,12 +1,16 @@
 """What a kind of source or study registers, and what it is given to lay out its steps."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import dataclass
+from datetime import date
 from typing import Any, Generic
 
 from flows.audits.rules import Audit
+from flows.downloads.ledger import Ledger
+from flows.downloads.settings import DownloadSettings
 from flows.project_file import Key, ProjectFile
 from flows.step import S, Step
+from ingest.downloads.download import Download
 from models.parameters import suggest
 from warehouse.layout import Layout
 from warehouse.records import Record
@@ -19,6 +23,7 @@ class Entry(Generic[S]):
 
     key: Key
     settings: S
+    downloads: tuple[Download, ...] = ()
 
     @property
     def partition(self) -> str:
@@ -27,12 +32,24 @@ class Entry(Generic[S]):
 
 @dataclass(frozen=True)
 class Context:
-    """`released` is what the warehouse holds; `steps` are those laid out so far."""
+    """`released` is what the warehouse holds, and `failed` what the last refresh could not do.
+
+    `sections` are the keys of the project's entries, and `steps` are those laid out so far.
+    """
 
     file: ProjectFile
     layout: Layout
+    sections: Collection[Key]
     released: Mapping[str, Record]
+    failed: Collection[str]
+    ledger: Ledger
     steps: Mapping[str, Step[Any]]
+
+    def has_source(self, kind: str) -> bool:
+        return ("sources", kind) in self.sections
+
+    def has_failed(self, prefix: str) -> bool:
+        return any(partition.startswith(prefix) for partition in self.failed)
 
     def names(self, kind: str) -> list[str]:
         """The names of a kind's partitions."""
@@ -56,3 +73,4 @@ class Kind(Generic[S]):
     tables: tuple[Model, ...]
     audits: tuple[Audit, ...] = ()
     is_named: bool = True
+    downloads: Callable[[S, DownloadSettings, date], Iterable[Download]] = lambda *_: ()

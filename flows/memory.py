@@ -3,11 +3,8 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import datetime
-from pathlib import Path
 
-from pydantic import TypeAdapter, ValidationError
-
-from warehouse.files import write_whole
+from warehouse.files import read_state, write_state
 from warehouse.layout import Layout
 from warehouse.records import Record
 
@@ -33,15 +30,8 @@ class Memory:
 
 
 def recall(layout: Layout) -> Memory:
-    try:
-        return TypeAdapter(Memory).validate_json(_path(layout).read_bytes())
-    except (OSError, ValidationError):
-        return Memory()
+    return read_state(layout.memory, Memory)
 
 
 def remember(layout: Layout, memory: Memory) -> None:
-    write_whole(_path(layout), TypeAdapter(Memory).dump_json(memory).decode())
-
-
-def _path(layout: Layout) -> Path:
-    return layout.home / "last_refresh.json"
+    write_state(layout.memory, memory)

@@ -16,7 +16,7 @@ class Progress(Protocol):
 class Outcome:
     """`release` is the newest one, and `summary` says what it changed if this refresh made it.
 
-    `failures` are by partition, or by audit/<name>. `warnings` pair a partition with a message.
+    `failures` are by partition, download or audit/<name>. `warnings` pair those with a message.
     """
 
     release: int

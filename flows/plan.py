@@ -1,8 +1,10 @@
 """What a refresh would do, and why."""
 
+from collections import defaultdict
 from dataclasses import dataclass
 from typing import Any
 
+from flows.downloads.ledger import read_ledger
 from flows.fingerprint import is_current, reasons_stale
 from flows.kind import Context
 from flows.memory import recall
@@ -14,12 +16,16 @@ from warehouse.records import Record, newest_release, read_records
 
 @dataclass(frozen=True)
 class Plan:
-    """`steps` have parents first. Those `waiting` run only if a stale ancestor's rows change."""
+    """`steps` have parents first. Those `waiting` run only if a stale ancestor's rows change.
+
+    Those `held` cannot run until the named downloads have come, and keep any version they have.
+    """
 
     steps: dict[str, Step[Any]]
     records: dict[str, Record]
     stale: dict[str, list[str]]
     waiting: dict[str, list[str]]
+    held: dict[str, list[str]]
     removed: list[str]
 
     @property
@@ -28,30 +34,51 @@ class Plan:
 
     @property
     def warnings(self) -> list[tuple[str, str]]:
-        return [
+        gone = [
             (partition, f"{file.name} is gone. Its data stays, from the raw archive.")
             for partition, step in self.steps.items()
             for file in step.files
             if file.is_gone
         ]
+        by_kind = defaultdict(list)
+        for partition in self.held:
+            kind, _, name = partition.partition("/")
+            by_kind[kind].append(name)
+        return gone + [
+            (kind, f"Not computed, for lack of a download: {', '.join(names)}.")
+            for kind, names in by_kind.items()
+        ]
 
 
 def make_plan(project: Project, released: dict[str, Record]) -> Plan:
-    records = recall(project.layout).over(released)
+    memory = recall(project.layout)
+    records = memory.over(released)
     steps: dict[str, Step[Any]] = {}
-    context = Context(project.file, project.layout, records, steps)
+    ledger, sections = read_ledger(project.layout), {entry.key for _, entry in project.entries}
+    context = Context(
+        project.file, project.layout, sections, records, memory.failures.keys(), ledger, steps
+    )
     for kind, entry in project.entries:
         steps.update({step.partition: step for step in kind.steps(entry, context)})
 
     kept = {partition: record for partition, record in records.items() if partition in steps}
     stale: dict[str, list[str]] = {}
     waiting: dict[str, list[str]] = {}
+    held: dict[str, list[str]] = {}
     for partition, step in steps.items():
-        if not is_current(step, kept):
+        if awaited := _awaited(step, {name: held[name] for name in held.keys() - kept}):
+            held[partition] = awaited
+        elif not is_current(step, kept):
             stale[partition] = list(reasons_stale(step, kept))
         elif parents := [name for name in step.parents if name in stale or name in waiting]:
             waiting[partition] = parents
-    return Plan(steps, kept, stale, waiting, sorted(records.keys() - steps.keys()))
+    return Plan(steps, kept, stale, waiting, held, sorted(records.keys() - steps.keys()))
+
+
+def _awaited(step: Step[Any], absent: dict[str, list[str]]) -> list[str]:
+    """Its own downloads, and those of the `absent` partitions that it cannot do without."""
+    parents = step.parents if absent.keys() >= set(step.gathers) else step.needs
+    return sorted({*step.awaits, *(name for one in parents for name in absent.get(one, ()))})
 
 
 def plan_from_published(project: Project) -> Plan:

@@ -2,16 +2,20 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any
 
 from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
+from flows.downloads.settings import DownloadSettings
 from flows.errors import ProjectError
 from flows.kind import Entry, Kind
 from flows.project_file import Key, ProjectFile, open_project_file
 from flows.registry import KINDS
+from flows.step import S
+from ingest.downloads.download import Download
 from models.parameters import suggest
 from warehouse.layout import Layout
 
@@ -21,29 +25,43 @@ class Project:
     file: ProjectFile
     layout: Layout
     entries: list[tuple[Kind[Any], Entry[Any]]]
+    download_settings: DownloadSettings
+
+    @property
+    def downloads(self) -> list[Download]:
+        """Each once, however many entries want it."""
+        return list({one.name: one for _, e in self.entries for one in e.downloads}.values())
 
 
 def load_project(folder: Path) -> Project:
     """Raises one ProjectError that lists every fault found."""
     file = open_project_file(folder)
     document = file.parse()
-    entries, errors = [], []
-    for kind, key, given in _sections(file, document):
+    entries, errors, today = [], list[ProjectError](), datetime.now(UTC).date()
+
+    def checked(model: type[S], key: Key, given: Any) -> S | None:
         try:
-            entries.append((kind, Entry(key, kind.settings.model_validate(given))))
+            return model.model_validate(given)
         except ValidationError as error:
-            errors += [_explain(file, key, detail) for detail in error.errors()]
-    if errors:
+            errors.extend(explain(file, key, detail) for detail in error.errors())
+            return None
+
+    _refuse_unknown(file, (), document, [*(kind.key[0] for kind in KINDS), "downloads"])
+    hosts = checked(DownloadSettings, ("downloads",), document.pop("downloads", {}))
+    for kind, key, given in _sections(file, document):
+        if (settings := checked(kind.settings, key, given)) is not None and hosts is not None:
+            downloads = {one.name: one for one in kind.downloads(settings, hosts, today)}
+            entries.append((kind, Entry(key, settings, tuple(downloads.values()))))
+    if errors or hosts is None:
         raise ProjectError("\n".join(map(str, errors)))
     if not entries:
         # Taken at its word, a file that was emptied by accident would blank every table.
         raise ProjectError(f"{file.path} names no source and no study.\nAdd one.")
-    return Project(file, Layout(folder.resolve()), entries)
+    return Project(file, Layout(folder.resolve()), entries, hosts)
 
 
 def _sections(file: ProjectFile, document: dict[str, Any]) -> Iterator[tuple[Kind[Any], Key, Any]]:
     """In the order of the registry, so that sources come before the studies that read them."""
-    _refuse_unknown(file, (), document, [kind.key[0] for kind in KINDS])
     for section, kinds in document.items():
         _refuse_unknown(file, (section,), kinds, [k.key[1] for k in KINDS if k.key[0] == section])
     for kind in KINDS:
@@ -66,7 +84,7 @@ def _refuse_unknown(file: ProjectFile, key: Key, given: Any, known: list[str]) -
             raise file.error((*key, name), f"unknown key. {suggest(name, dict.fromkeys(known))}")
 
 
-def _explain(file: ProjectFile, entry: Key, detail: ErrorDetails) -> ProjectError:
+def explain(file: ProjectFile, entry: Key, detail: ErrorDetails) -> ProjectError:
     # The tags of unions are written <so>, and are no keys; nor is pydantic's "[key]".
     key = (*entry, *(part for part in detail["loc"] if not str(part).startswith(("<", "["))))
     given, context = detail["input"], detail.get("ctx", {})

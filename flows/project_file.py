@@ -64,7 +64,8 @@ def open_project_file(folder: Path) -> ProjectFile:
             f"{path}: {error.strerror}.\n"
             "Name a project's folder with --project, or start a project with: wattshed init"
         ) from None
-    return ProjectFile(path, content.decode(encoding_of(content), errors="replace"))
+    text = content.decode(encoding_of(content), errors="replace")
+    return ProjectFile(path, re.sub(r"\r\n?", "\n", text))
 
 
 def _parts(dotted: str) -> tuple[str, ...]:

@@ -33,12 +33,16 @@ class Findings(DataFrameModel):
 
 @dataclass(frozen=True)
 class InputFile:
-    """`name` is relative to the project. A file that `is_gone` is read from the raw archive."""
+    """`name` is a path in the project, or a download's name, which then has an `address`.
+
+    A file that `is_gone` is read from the raw archive.
+    """
 
     name: str
-    path: Path
+    source: SourceFile
     sha256: str
     size_bytes: int
+    address: str | None = None
     is_gone: bool = False
 
 
@@ -70,13 +74,16 @@ class Job(Generic[S]):
     def note(self, *messages: str) -> None:
         self.findings.update(dict.fromkeys(messages, "note"))
 
-    def warn(self, message: str) -> None:
-        self.findings[message] = "warning"
+    def warn(self, *messages: str) -> None:
+        self.findings.update(dict.fromkeys(messages, "warning"))
 
 
 @dataclass(frozen=True)
 class Step(Generic[S]):
-    """`partition` is kind/name. It fails without any of `needs`, and goes on without `gathers`."""
+    """`partition` is kind/name. It fails without any of `needs`, and goes on without `gathers`.
+
+    `awaits` names the downloads that it lacks, and without which it does not run.
+    """
 
     partition: str
     settings: S
@@ -84,6 +91,7 @@ class Step(Generic[S]):
     files: list[InputFile] = field(default_factory=list)
     needs: list[str] = field(default_factory=list)
     gathers: list[str] = field(default_factory=list)
+    awaits: list[str] = field(default_factory=list)
 
     @property
     def parents(self) -> list[str]:

@@ -2,6 +2,8 @@
 
 import codecs
 
+FALLBACK = "cp1252"
+
 # UTF-32's little-endian mark begins with UTF-16's, so it is tried first.
 _MARKS = (
     (codecs.BOM_UTF8, "utf-8-sig"),
@@ -12,8 +14,8 @@ _MARKS = (
 )
 
 
-def encoding_of(start: bytes) -> str:
-    """The encoding that a file's first bytes mark or show. What is not UTF is Windows-1252."""
+def encoding_of(start: bytes, code_page: str | None = None) -> str:
+    """The encoding that a file's first bytes mark or show. What is not UTF is in `code_page`."""
     for mark, encoding in _MARKS:
         if start.startswith(mark):
             return encoding
@@ -23,5 +25,5 @@ def encoding_of(start: bytes) -> str:
     try:
         codecs.getincrementaldecoder("utf-8")().decode(start)
     except UnicodeDecodeError:
-        return "cp1252"
+        return code_page or FALLBACK
     return "utf-8"

@@ -1,89 +1,158 @@
 """Tells by its content what a file is, and reads it without a project."""
 
-from collections.abc import Callable
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, field, replace
 
 import pandas as pd
 
-from ingest.eia861.reader import read_eia861
-from ingest.riverware.ensemble import read_ensemble
-from ingest.series import Layout, read_series
+from ingest.eia861.reader import OtherTableError, filings_in
+from ingest.riverware.ensemble import Ensemble
+from ingest.riverware.forms import RiverFile, streamed_form, table_form
+from ingest.riverware.selection import Selection
+from ingest.series import Layout, series_in
 from ingest.source import SourceError, SourceFile, WrongKindError
-from ingest.spot_prices.reader import read_spot_prices
+from ingest.spot_prices.reader import prices_in
+from ingest.tabular.sheet import Sheet
+from ingest.tabular.sheets import open_sheets
 from ingest.tabular.timeline import NoOffsetError
-from ingest.weather.reader import read_weather
-from ingest.weather.site import Site
+from ingest.weather.reader import weather_in
+from ingest.weather.site import Stated
+from ingest.zips import is_archive, members
 
 
 @dataclass(frozen=True)
 class Recognised:
-    """`section` is where in the project file such a file is named."""
+    """`section` is where in the project file such a file is named.
 
+    `batches` are read as they are asked for. `notes` and `warnings` are complete after the last.
+    """
+
+    name: str
     kind: str
     section: str
-    rows: pd.DataFrame
-    notes: list[str]
+    batches: Iterable[pd.DataFrame]
+    notes: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
 
 
-def recognise(file: SourceFile, layout: Layout) -> Recognised:
-    """All of the file is read, so that one which is cut short gives no rows."""
-    for read in _READERS:
+@dataclass(frozen=True)
+class Options:
+    """The settings of a source, for whichever kind the file turns out to be."""
+
+    weather: Stated = field(default_factory=Stated)
+    river: Selection = field(default_factory=Selection)
+
+    @property
+    def layout(self) -> Layout:
+        stated = self.weather
+        return Layout(stated.where, stated.site.utc_offset_hours, stated.day_first)
+
+
+def recognise(file: SourceFile, options: Options, passed_over: list[str]) -> Iterator[Recognised]:
+    """The file, or each member of a zip in turn. Members of no known kind go to `passed_over`."""
+    if not is_archive(file):
+        yield _recognise(file, options)
+        return
+    found = False
+    for member in members(file):
         try:
-            return read(file, layout)
+            yield _recognise(member, options)
+            found = True
+        except WrongKindError:
+            passed_over.append(member.name.removeprefix(f"{file.name}/"))
+    if not found:
+        raise _unknown(file.name, "the zip holds none of the kinds that wattshed reads")
+
+
+def _recognise(file: SourceFile, options: Options) -> Recognised:
+    if river := streamed_form(file):
+        return _river(river, options)
+    sheets = open_sheets(file)
+    for read in _TABLE_READERS:
+        try:
+            return read(sheets, options)
+        except OtherTableError:
+            raise
         except WrongKindError:
             continue
         except NoOffsetError:
-            found = read(file, replace(layout, utc_offset_hours=0))
-            note = "Local time is taken as UTC. A project must set utc_offset_hours."
-            return replace(found, notes=[note, *found.notes])
-    raise SourceError(
-        file.name,
-        "it is none of the kinds that wattshed reads",
-        "Those are EIA-861's sales table and short form, hub prices, RiverWare RDF, TMY3, and "
-        "tables of weather or other numbers with a column named date or timestamp.",
+            stated = replace(
+                options.weather, site=replace(options.weather.site, utc_offset_hours=0)
+            )
+            found = read(sheets, replace(options, weather=stated))
+            found.notes.insert(
+                0, "Local time is taken as UTC. A project must set utc_offset_hours."
+            )
+            return found
+    raise _unknown(file.name, "it is none of the kinds that wattshed reads")
+
+
+def _unknown(name: str, problem: str) -> SourceError:
+    return WrongKindError(
+        name,
+        problem,
+        "Those are EIA-861's sales, short form and operational data, hub prices, RiverWare output, "
+        "weather, and tables of numbers with a column named date or timestamp.",
     )
 
 
-def _riverware(file: SourceFile, _: Layout) -> Recognised:
-    rows = pd.concat(read_ensemble([file]), ignore_index=True)
-    notes = ["Each value has its slot's scale applied, and is dated by the start of its step."]
-    return Recognised("RiverWare RDF", "sources.crss.<name>", rows, notes)
+def _river(file: RiverFile, options: Options) -> Recognised:
+    notes = ["Each value has any scale applied, and is dated by the start of its step."]
+    warnings: list[str] = []
+
+    def batches() -> Iterator[pd.DataFrame]:
+        ensemble = Ensemble(options.river, is_strict=False)
+        yield from ensemble.batches([file], is_pooled=len(file.scenarios) > 1)
+        notes.extend(ensemble.notes)
+        warnings.extend(ensemble.warnings)
+
+    return Recognised(file.name, file.form, "sources.crss.<name>", batches(), notes, warnings)
 
 
-def _eia861(file: SourceFile, _: Layout) -> Recognised:
-    filings = read_eia861(file)
+def _river_table(sheets: list[Sheet], options: Options) -> Recognised:
+    return _river(table_form(sheets, options.river), options)
+
+
+def _eia861(sheets: list[Sheet], _: Options) -> Recognised:
+    filings = filings_in(sheets)
     notes = ["Revenue is filed in thousands of dollars, and is read into dollars.", *filings.notes]
-    return Recognised(f"EIA-861 {filings.form} form", "sources.eia861", filings.rows, notes)
+    warnings = ["It is an early release, and so provisional."] * filings.is_provisional
+    kind = f"EIA-861 {filings.form}"
+    return Recognised(filings.file, kind, "sources.eia861", [filings.rows], notes, warnings)
 
 
-def _spot_prices(file: SourceFile, layout: Layout) -> Recognised:
-    prices = read_spot_prices(file, layout.day_first)
+def _spot_prices(sheets: list[Sheet], options: Options) -> Recognised:
+    prices = prices_in(sheets, options.weather.day_first)
     kind = f"spot prices of {prices.workbook}"
-    return Recognised(kind, "sources.spot_prices", prices.rows, prices.notes)
+    return Recognised(prices.file, kind, "sources.spot_prices", [prices.rows], prices.notes)
 
 
-def _weather(file: SourceFile, layout: Layout) -> Recognised:
-    site = Site(utc_offset_hours=layout.utc_offset_hours, day_first=layout.day_first)
-    weather = read_weather(file, site)
-    notes = list(weather.notes)
-    if weather.site.wind_height_m is None and weather.rows["wind_speed_m_s"].notna().any():
+def _weather(sheets: list[Sheet], options: Options) -> Recognised:
+    weather = weather_in(sheets, options.weather)
+    site, notes = weather.site, list(weather.notes)
+    if site.wind_height_m is None and weather.rows["wind_speed_m_s"].notna().any():
         notes.append("The file gives no height for its wind. A project sets wind_height_m.")
-    if weather.site.latitude is not None:
+    if site.latitude is not None and site.longitude is not None:
         place = "latitude {0.latitude:g}, longitude {0.longitude:g}, UTC{0.utc_offset_hours:+g}"
-        notes.append(f"The site is at {place.format(weather.site)}.")
-    return Recognised(weather.format, "sources.weather.<name>", weather.rows, notes)
+        notes.append(f"The site is at {place.format(site)}.")
+    if weather.is_typical_year:
+        notes.append("It is a typical year, whose months keep the years that they came from.")
+    section = "sources.series.<name>" if "output_kw" in weather.rows else "sources.weather.<name>"
+    return Recognised(
+        weather.name, weather.format, section, [weather.rows], notes, weather.warnings
+    )
 
 
-def _series(file: SourceFile, layout: Layout) -> Recognised:
-    rows, notes = read_series([file], layout)
-    return Recognised("plain series", "sources.series.<name>", rows, notes)
+def _series(sheets: list[Sheet], options: Options) -> Recognised:
+    rows, notes = series_in(sheets, options.layout)
+    return Recognised(sheets[0].file, "plain series", "sources.series.<name>", [rows], notes)
 
 
 # The least particular comes last.
-_READERS: tuple[Callable[[SourceFile, Layout], Recognised], ...] = (
-    _riverware,
+_TABLE_READERS: tuple[Callable[[list[Sheet], Options], Recognised], ...] = (
     _eia861,
     _spot_prices,
+    _river_table,
     _weather,
     _series,
 )

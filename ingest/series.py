@@ -8,11 +8,16 @@ from typing import Any
 import pandas as pd
 from pandera.pandas import DataFrameModel, Field
 
+from ingest.ninja import NinjaFile, ninja_file
 from ingest.source import SourceError, SourceFile, WrongKindError
 from ingest.tabular.numbers import MISSING
+from ingest.tabular.sheet import Sheet
 from ingest.tabular.sheets import open_sheets
-from ingest.tabular.table import Table, find_table
+from ingest.tabular.table import find_table
 from ingest.tabular.timeline import local_times, names_time, time_columns
+from ingest.zips import read_each
+
+PER_KW = "electricity_kw_per_kw"
 
 
 class SeriesValues(DataFrameModel):
@@ -22,6 +27,7 @@ class SeriesValues(DataFrameModel):
     column_name: str = Field(description="The column's header in the file")
     start_local: datetime = Field(description="The row's date or time, in local standard time")
     value: float = Field(nullable=True, description="The cell's number [see column_name]")
+    unit: str = Field(nullable=True, description="The unit, if the file states it above its header")
     is_synthetic: bool = Field(description="The series is synthetic, and was not observed")
 
     class Config:
@@ -39,33 +45,35 @@ class Layout:
 
 
 def read_series(files: Sequence[SourceFile], layout: Layout) -> tuple[pd.DataFrame, list[str]]:
-    """`column_name`, `start_local` and `value` of every column of numbers, and notes."""
+    """`column_name`, `start_local`, `value` and `unit` of every column of numbers, and notes."""
     rows, notes = None, []
     for file in files:
-        more, more_notes = _read_file(file, layout)
-        rows = pd.concat([rows, more], ignore_index=True).drop_duplicates()
-        notes += more_notes
-        if len(clash := rows[rows.duplicated(["column_name", "start_local"])]):
-            name, start = clash.iloc[0][["column_name", "start_local"]]
-            raise SourceError(
-                f'{file.name}, column "{name}", {start:%Y-%m-%d %H:%M}',
-                "an earlier file of the series has another value for this time",
-                "Keep each time in one file, or name only one of the files.",
-            )
+        for more, more_notes in read_each(file, lambda one: [series_in(open_sheets(one), layout)]):
+            rows = pd.concat([rows, more], ignore_index=True).drop_duplicates()
+            notes += more_notes
+            if len(clash := rows[rows.duplicated(["column_name", "start_local"])]):
+                name, start = clash.iloc[0][["column_name", "start_local"]]
+                raise SourceError(
+                    f'{file.name}, column "{name}", {start:%Y-%m-%d %H:%M}',
+                    "an earlier file of the series has another value for this time",
+                    "Keep each time in one file, or name only one of the files.",
+                )
     return rows, notes
 
 
-def _read_file(file: SourceFile, layout: Layout) -> tuple[pd.DataFrame, list[str]]:
-    table = find_table(open_sheets(file), names_time)
+def series_in(sheets: list[Sheet], layout: Layout) -> tuple[pd.DataFrame, list[str]]:
+    table = find_table(sheets, names_time)
     if table is None:
         raise WrongKindError(
-            file.name,
+            sheets[0].file,
             "no header row has a column named date or timestamp beside another column",
             "Give the table a header such as: date,demand_kwh",
         )
-    table = _selected(table, layout.where)
-    starts = local_times(table, layout.utc_offset_hours, layout.day_first)
-    times = time_columns(table)
+    table, ninja, notes = table.where(layout.where), ninja_file(table.sheet), [*table.sheet.notes]
+    times, offset_hours = time_columns(table), layout.utc_offset_hours
+    if ninja and offset_hours is None:
+        offset_hours = _local_offset(ninja, layout, notes)
+    starts = local_times(table, times, offset_hours, layout.day_first, is_utc=ninja is not None)
     table.refuse(
         starts.duplicated(),
         times[0],
@@ -78,27 +86,28 @@ def _read_file(file: SourceFile, layout: Layout) -> tuple[pd.DataFrame, list[str
     numeric = [column for column in named if _holds_numbers(table.cells(column))]
     if not numeric:
         raise table.header_error("no column holds numbers", "Add one, such as demand_kwh.")
+    if unread := [table.headers[column] for column in named if column not in numeric]:
+        notes.append(f"Columns with no numbers, not read: {', '.join(unread)}.")
+
+    columns = {table.headers[at]: table.numbers(at) for at in numeric}
+    units = {name: ninja.unit_of(name) for name in columns} if ninja else {}
+    if ninja and (capacity_kw := ninja.parameter("capacity")) and table.find("electricity"):
+        columns[PER_KW] = table.numbers(table.find("electricity")) / capacity_kw
+        notes.append(f"{PER_KW} is added: electricity over the file's {capacity_kw:g} kW.")
     rows = pd.concat(
-        pd.DataFrame(
-            {"column_name": table.headers[at], "start_local": starts, "value": table.numbers(at)}
-        )
-        for at in numeric
+        pd.DataFrame({"column_name": name, "start_local": starts, "value": values})
+        for name, values in columns.items()
     )
-    unread = [table.headers[column] for column in named if column not in numeric]
-    notes = [f"Columns with no numbers, not read: {', '.join(unread)}."] if unread else []
-    return rows, [*table.sheet.notes, *notes]
+    return rows.assign(unit=rows["column_name"].map(units).astype("str").replace("", None)), notes
 
 
-def _selected(table: Table, where: Mapping[str, str]) -> Table:
-    for name, wanted in where.items():
-        texts = table.texts(table.require(name))
-        if wanted not in texts:
-            choices = ", ".join(sorted({text for text in texts if text})[:10])
-            raise table.header_error(
-                f'no row has "{wanted}" in the column "{name}"', f"Set where to one of: {choices}."
-            )
-        table = table.keeping(text == wanted for text in texts)
-    return table
+def _local_offset(ninja: NinjaFile, layout: Layout, notes: list[str]) -> float | None:
+    hours, longitude = ninja.standard_offset_hours(layout.day_first), ninja.parameter("lon")
+    if hours is None and longitude is not None:
+        hours = round(longitude / 15)
+    if hours is not None:
+        notes.append(f"Local time is taken as UTC{hours:+g}. If not, set utc_offset_hours.")
+    return hours
 
 
 def _holds_numbers(cells: list[Any]) -> bool:

@@ -6,10 +6,21 @@ from pathlib import Path
 
 @dataclass(frozen=True)
 class SourceFile:
-    """Where the bytes are, and the name by which the user knows them."""
+    """Where the bytes are, and the name by which the user knows them.
+
+    `encoding` and `decimal_mark` are the user's word, for where the text itself leaves doubt.
+    `year` is the one that a download was asked for.
+    """
 
     path: Path
     name: str
+    encoding: str | None = None
+    decimal_mark: str | None = None
+    year: int | None = None
+
+    def head(self, size: int = 1 << 16) -> bytes:
+        with self.path.open("rb") as stream:
+            return stream.read(size)
 
 
 class SourceError(Exception):
@@ -17,6 +28,7 @@ class SourceError(Exception):
 
     def __init__(self, place: str, problem: str, remedy: str) -> None:
         super().__init__(place, problem, remedy)
+        self.problem = problem
 
     def __str__(self) -> str:
         return "{}: {}.\n{}".format(*self.args)
@@ -24,3 +36,11 @@ class SourceError(Exception):
 
 class WrongKindError(SourceError):
     """The file may be sound, but it is not the kind that this reader reads."""
+
+
+class DamagedError(SourceError):
+    """The file is cut short or corrupt, so another copy of it may be sound."""
+
+
+class LimitError(SourceError):
+    """The file is past one of `ingest.limits`."""

@@ -64,17 +64,18 @@ class WindFarm(WindSite):
     weibull_shape: Annotated[float, Field(ge=1, le=10)] = 2.0
 
 
-def hub_speed_m_s(speed_m_s: Floats, height_m: float, farm: WindFarm) -> Floats:
+def hub_speed_m_s(speed_m_s: Floats, height_m: float | Floats, farm: WindFarm) -> Floats:
     """Speeds measured at `height_m`, carried to the hub by the power law or the log law."""
     hub_m = farm.hub_height_m or TURBINES[farm.turbine].hub_height_m
     if farm.height_law == "power":
-        return speed_m_s * math.pow(hub_m / height_m, farm.shear_exponent)
-    if farm.roughness_m >= min(hub_m, height_m):
+        return np.asarray(speed_m_s * np.power(hub_m / height_m, farm.shear_exponent))
+    if farm.roughness_m >= min(hub_m, lowest_m := np.min(height_m)):
         raise ModelError(
             f"The log law needs wind.roughness_m ({farm.roughness_m:g}) to be below both the "
-            f"measured height ({height_m:g} m) and the hub ({hub_m:g} m). Lower it."
+            f"measured height ({lowest_m:g} m) and the hub ({hub_m:g} m). Lower it."
         )
-    return speed_m_s * math.log(hub_m / farm.roughness_m) / math.log(height_m / farm.roughness_m)
+    ratio = np.log(hub_m / farm.roughness_m) / np.log(height_m / farm.roughness_m)
+    return np.asarray(speed_m_s * ratio)
 
 
 def wind_output_kw(hub_m_s: Floats, farm: WindFarm) -> Floats:

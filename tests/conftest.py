@@ -9,14 +9,22 @@ from pathlib import Path
 
 import httpx
 import pytest
-from hypothesis import settings
+from hypothesis import HealthCheck, settings
 
 from flows.prefect_env import set_prefect_defaults
 from ingest.source import SourceFile
+from tests.web import serving
 
 SHARED = Path(__file__).parents[2] / "shared"
 
-settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None)
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    deadline=None,
+    max_examples=60,
+    database=None,
+    suppress_health_check=[HealthCheck.function_scoped_fixture, HealthCheck.too_slow],
+)
 settings.load_profile("seeded")
 
 
@@ -39,10 +47,17 @@ def real(data):
 def write(tmp_path):
     def write_file(content, name="input.csv"):
         path = tmp_path / name
+        path.parent.mkdir(parents=True, exist_ok=True)
         path.write_bytes(content if isinstance(content, bytes) else content.encode())
         return SourceFile(path, name)
 
     return write_file
+
+
+@pytest.fixture
+def web():
+    with serving() as server:
+        yield server
 
 
 @pytest.fixture(scope="session")

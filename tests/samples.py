@@ -1,6 +1,7 @@
 """Small made-up input files, in the layouts of the real ones. Every figure is synthetic."""
 
 import io
+import zipfile
 
 import openpyxl
 import pandas as pd
@@ -31,6 +32,24 @@ def workbook(**sheets):
             sheet.append(row)
     book.save(content := io.BytesIO())
     return content.getvalue()
+
+
+def zipped(members, compression=zipfile.ZIP_DEFLATED):
+    with zipfile.ZipFile(content := io.BytesIO(), "w", compression) as archive:
+        for name, member in members.items():
+            archive.writestr(zipfile.ZipInfo(name), member, compression)
+    return content.getvalue()
+
+
+def early_release(rows):
+    warning = "Early release data. Not fully edited, use with caution."
+    return [[warning], *([warning, *row] for row in rows)]
+
+
+def operations(year=2023):
+    above = ["", "", "", "(Megawatts)", "Energy Sources (Megawatthours)", "", "(Thousands Dollars)"]
+    header = ["Data Year", "Utility Number", "State", "Summer Peak Demand", "Net Generation"]
+    return [above, [*header, "Total Sources", "Total"], [year, 7, "AK", 2.5, ".", 1100, 160]]
 
 
 def filing(utility, part, thousand_usd, mwh, customers, state="AK", year=2023):

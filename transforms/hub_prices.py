@@ -1,4 +1,4 @@
-"""Monthly hub prices, under the calendar rule and under the published one."""
+"""Hub prices with each trade once, and by the month under either price rule."""
 
 from datetime import date
 
@@ -6,6 +6,24 @@ import pandas as pd
 from pandera.pandas import DataFrameModel, Field
 
 from transforms.sql import run_sql
+
+
+class SpotPricesDaily(DataFrameModel):
+    """Each hub's trades once, without the workbooks' overlaps, exact repeats and zero prices."""
+
+    hub: str = Field(description="The hub, by the name that it has had since April 2014")
+    trade_date: date = Field(description="Day of the trades, or start of a monthly price's month")
+    entry: int = Field(ge=1, description="Counts a day's trades for different deliveries")
+    delivery_start: date = Field(nullable=True, description="First day of delivery")
+    delivery_end: date = Field(nullable=True, description="Last day of delivery")
+    price_usd_per_mwh: float = Field(description="Volume-weighted mean price [USD/MWh]")
+    volume_mwh: float = Field(nullable=True, description="Energy traded [MWh]")
+    is_monthly: bool = Field(description="A given mean, for a month that has no daily prices")
+    flag: str = Field(nullable=True, description="impossible_dates, or null for a sound row")
+
+    class Config:
+        name = "marts.spot_prices_daily"
+        unique = ("hub", "trade_date", "entry")
 
 
 class SpotPricesMonthly(DataFrameModel):
@@ -25,9 +43,14 @@ class SpotPricesMonthly(DataFrameModel):
         unique = ("year", "month", "hub")
 
 
-def calendar_months(prices: pd.DataFrame) -> pd.DataFrame:
-    """True trade months, across workbooks."""
-    return run_sql("calendar_months.sql", prices=prices)
+def daily_prices(prices: pd.DataFrame) -> pd.DataFrame:
+    """The rows of all workbooks, with their overlaps resolved."""
+    return run_sql("daily_prices.sql", prices=prices)
+
+
+def calendar_months(trades: pd.DataFrame) -> pd.DataFrame:
+    """Means by true trade month, of `daily_prices`."""
+    return run_sql("calendar_months.sql", trades=trades)
 
 
 def published_months(workbook: pd.DataFrame) -> pd.DataFrame:

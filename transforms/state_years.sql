@@ -3,6 +3,7 @@ SELECT
     year,
     state,
     bool_or(is_territory) AS is_territory,
+    bool_or(is_provisional) AS is_provisional,
     sum(revenue_usd) AS revenue_usd,
     sum(sales_mwh) FILTER (part <> 'C') AS sales_mwh,
     (sum(customers) FILTER (part <> 'C'))::BIGINT AS customers

@@ -47,16 +47,21 @@ def on_days(rows: pd.Series, step: pd.Timedelta, days: pd.DatetimeIndex, what: s
     return values
 
 
-def typical_year_on(weather: pd.DataFrame, years: range) -> pd.DataFrame:
-    """An hourly typical year laid on each of these years. February 29 repeats the 28th."""
+def typical_year_on(weather: pd.DataFrame, years: range, step: pd.Timedelta) -> pd.DataFrame:
+    """A typical year laid on each of these years. February 29 repeats the 28th."""
 
-    def hour_of_year(at: pd.DatetimeIndex) -> pd.Index:
-        day = at.day - ((at.month == 2) & (at.day == 29))
-        return at.month * 10_000 + day * 100 + at.hour
+    def time_of_year(at: pd.DatetimeIndex) -> NDArray[np.int64]:
+        day = at.day_of_year - (at.is_leap_year & (at.day_of_year > 59))
+        return np.asarray(day * (DAY // step) + (at - at.normalize()) // step)
 
-    hours = pd.date_range(str(years[0]), str(years[-1] + 1), freq=HOUR, inclusive="left")
-    by_hour = weather.set_axis(hour_of_year(weather.index))
-    return by_hour.reindex(hour_of_year(hours)).set_axis(hours)
+    times = time_of_year(weather.index)
+    # Moved from UTC to local time, the last hours of a leap February 28 land on the 29th.
+    spilled = pd.Index(times).duplicated() & (weather.index.strftime("%m%d") == "0229")
+    by_time = weather.set_axis(times + spilled * (DAY // step))
+    by_time = by_time[~by_time.index.duplicated(keep="last")]
+    steps = pd.date_range(str(years[0]), str(years[-1] + 1), freq=step, inclusive="left")
+    late = weather.index[0] - weather.index[0].floor(step)
+    return by_time.reindex(time_of_year(steps)).set_axis(steps + late)
 
 
 def regroup(kwh: NDArray[np.float64], steps: int) -> NDArray[np.float64]:

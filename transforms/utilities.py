@@ -29,6 +29,7 @@ class UtilityYears(_YearTotals):
     rate_usd_per_kwh: float = Field(
         nullable=True, description="Revenue, less delivery revenue, over sales [USD/kWh]"
     )
+    is_provisional: bool = Field(description="From EIA's early release, which may be revised")
 
     class Config:
         name = "marts.utility_years"
@@ -38,9 +39,30 @@ class UtilityYears(_YearTotals):
 class StateYears(_YearTotals):
     """Retail totals of each state and year, summed as EIA sums them."""
 
+    is_provisional: bool = Field(description="From EIA's early release: too low, and not a total")
+
     class Config:
         name = "marts.state_years"
         unique = ("year", "state")
+
+
+class RepeatedFilings(DataFrameModel):
+    """Filings whose revenue, sales and customers are those of an earlier year, and so suspect."""
+
+    year: int = Field(description="The year of the filing that repeats")
+    utility_id: int = Field(description="EIA's utility number")
+    state: str = Field(description="Two-letter code of the state or territory")
+    utility_name: str = Field(nullable=True, description="The utility's name in that year")
+    repeats_year: int = Field(description="The first loaded year that has the same figures")
+
+    class Config:
+        name = "marts.repeated_filings"
+        unique = ("year", "utility_id", "state")
+
+
+def repeated_filings(years: pd.DataFrame) -> pd.DataFrame:
+    """`years` are rows of `UtilityYears`."""
+    return run_sql("repeated_filings.sql", years=years)
 
 
 def utility_years(sales: pd.DataFrame) -> pd.DataFrame:

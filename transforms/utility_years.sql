@@ -5,6 +5,7 @@ SELECT
     state,
     form,
     bool_or(is_territory) AS is_territory,
+    bool_or(is_provisional) AS is_provisional,
     min(utility_name::VARCHAR) AS utility_name,
     min(ownership::VARCHAR) AS ownership,
     sum(sales.revenue_usd) AS revenue_usd,

@@ -15,7 +15,7 @@ VERSION_ID = Column(
 
 _LINEAGE = {
     meta.Partitions: ("version_id", "partition", "release", "changed_in_release", "parameters"),
-    meta.Inputs: ("path", "sha256"),
+    meta.Inputs: ("path", "sha256", "address"),
 }
 
 

@@ -5,6 +5,11 @@ import shutil
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from typing import TypeVar
+
+from pydantic import TypeAdapter, ValidationError
+
+T = TypeVar("T")
 
 
 @contextmanager
@@ -31,3 +36,15 @@ def copy_whole(source: Path, target: Path) -> None:
 def write_whole(target: Path, text: str) -> None:
     with replacing(target) as draft:
         draft.write_text(text, encoding="utf-8")
+
+
+def read_state(path: Path, kind: type[T]) -> T:
+    """A dataclass that `write_state` wrote, or an empty one if the file is lost or damaged."""
+    try:
+        return TypeAdapter(kind).validate_json(path.read_bytes())
+    except (OSError, ValidationError):
+        return kind()
+
+
+def write_state(path: Path, state: object) -> None:
+    write_whole(path, TypeAdapter(type(state)).dump_json(state).decode())

@@ -42,6 +42,19 @@ class Layout:
         """Computed partitions that are not yet released."""
         return self.home / "staging"
 
+    @property
+    def memory(self) -> Path:
+        return self.home / "last_refresh.json"
+
+    @property
+    def downloads(self) -> Path:
+        return self.home / "downloads.json"
+
+    @property
+    def incoming(self) -> Path:
+        """Downloads that are not yet checked."""
+        return self.home / "incoming"
+
     def serving(self, release: int) -> Path:
         """Every copy has the same file name, so its catalog is always called `warehouse`."""
         return self.releases / str(release) / FILE_NAME

@@ -58,9 +58,10 @@ class Inputs(_OfPartition):
     """Every file that a partition rests on, itself or through its parents."""
 
     read_by: str = Field(description="The partition that read the file")
-    path: str = Field(description="The file's path, relative to the project file")
+    path: str = Field(description="The file's path in the project, or a download's name")
     sha256: str = Field(description="Hash of the file, and its name in the raw archive")
     size_bytes: int = Field(ge=0, description="Size of the file [bytes]")
+    address: str = Field(nullable=True, description="Where a download came from, without its keys")
 
     class Config:
         name = "meta.inputs"
@@ -79,7 +80,7 @@ class Parents(_OfPartition):
 
 
 class Failures(_OfPartition):
-    """Partitions that failed when a release was made. It holds their last good version, if any."""
+    """Partitions and downloads that failed. The release holds their last good version, if any."""
 
     message: str = Field(description="What went wrong, and the remedy")
 

@@ -1,7 +1,7 @@
 """What is known about a version of a partition, and its rows in the `meta` tables."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import asdict, dataclass, fields
+from dataclasses import asdict, dataclass, field, fields
 from typing import Any
 
 from duckdb import DuckDBPyConnection
@@ -16,6 +16,7 @@ class Input:
     path: str
     sha256: str
     size_bytes: int
+    address: str | None = field(default=None, compare=False)
 
 
 @dataclass(frozen=True)
@@ -49,12 +50,13 @@ def read_records(connection: DuckDBPyConnection, release: int) -> dict[str, Reco
         query = f"SELECT partition, {columns} FROM meta.{table} WHERE release = ? ORDER BY ALL"
         return connection.execute(query, [release]).fetchall()
 
-    names = [field.name for field in fields(Record)][:-2]
+    names = [one.name for one in fields(Record)][:-2]
     records = {
         row[0]: Record(**dict(zip(names, row, strict=True)), inputs=[], parents={})
         for row in rows("partitions", ", ".join(names[1:]))
     }
-    for partition, *file in rows("inputs", "read_by, path, sha256, size_bytes"):
+    # A warehouse from before downloads has no address, which is the last column.
+    for partition, *file in rows("inputs", "* EXCLUDE (release, partition)"):
         records[partition].inputs.append(Input(*file))
     for partition, parent, version_id in rows("parents", "parent, parent_version_id"):
         records[partition].parents[parent] = version_id

@@ -71,14 +71,20 @@ def inspect(
     ] = None,
     where: Annotated[
         list[str] | None,
-        typer.Option(metavar="COLUMN=TEXT", help="Read only these rows of a plain series."),
+        typer.Option(metavar="COLUMN=TEXT", help="Read only these rows of a table."),
+    ] = None,
+    settings: Annotated[
+        list[str] | None,
+        typer.Option("--set", metavar="KEY=VALUE", help="Any setting of a source, as in TOML."),
     ] = None,
 ) -> None:
     """Say what a file is and what was assumed. Needs no project."""
     from wattshed.commands.inspect import inspect_file
+    from wattshed.commands.inspect_settings import source_settings
 
     with explaining():
-        inspect_file(file, csv, utc_offset_hours, day_first, where or [])
+        flags = {"utc_offset_hours": utc_offset_hours, "day_first": day_first}
+        inspect_file(*source_settings(file, flags, where or [], settings or []), csv)
 
 
 @app.command()
@@ -94,14 +100,14 @@ def plan(project: ProjectDir = Path()) -> None:
 def refresh(
     project: ProjectDir = Path(),
     offline: Annotated[
-        bool, typer.Option("--offline", help="Use no network. Sources of local files never do.")
+        bool, typer.Option("--offline", help="Download nothing, and use the copies in hand.")
     ] = False,
 ) -> None:
-    """Compute what is stale, audit it, and publish a release."""
+    """Download, compute what is stale, audit it, and publish a release."""
     from wattshed.commands.refresh import run_refresh
 
     with explaining():
-        run_refresh(project)
+        run_refresh(project, offline)
 
 
 @app.command()

@@ -56,6 +56,11 @@ def print_json(headers: Sequence[str], rows: Rows) -> None:
     print("[" + ",\n ".join(objects) + "]")
 
 
+def plain(text: str) -> str:
+    """Without the control characters by which a file's text could steer a terminal."""
+    return _CONTROL.sub("\ufffd", text)
+
+
 def _is_number(cell: Any) -> bool:
     return isinstance(cell, int | float | Decimal) and not isinstance(cell, bool)
 
@@ -65,7 +70,7 @@ def _shown(cell: Any) -> str:
         return f"{cell:,.0f}" if abs(cell) >= 100_000 else f"{cell:,.6g}"
     if cell is None:
         return "NULL"
-    return str(cell).lower() if isinstance(cell, bool) else _CONTROL.sub("\ufffd", str(cell))
+    return str(cell).lower() if isinstance(cell, bool) else plain(str(cell))
 
 
 def _for_csv(cell: Any) -> Any:

@@ -1,18 +1,61 @@
 """[sources.crss.<name>]: a partition for each river ensemble."""
 
+from collections.abc import Iterator
+from datetime import date
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from flows.downloads.settings import DownloadSettings
 from flows.kind import Kind
-from flows.sources.files import one_step
-from flows.sources.settings import LabelledSource, is_synthetic
+from flows.sources.files import url_downloads
+from flows.sources.partitions import one_step
+from flows.sources.settings import LabelledSource, OneOrMore, Spans, Spelling, is_synthetic
 from flows.step import Job
-from ingest.riverware.ensemble import read_ensemble
+from ingest.downloads.download import Download
+from ingest.riverware.ensemble import Ensemble
+from ingest.riverware.forms import open_river_files
+from ingest.riverware.selection import Selection
 from ingest.riverware.tables import RiverValues
+from ingest.source import SourceFile
 from warehouse.staging import Rows
 
 
-def compute(job: Job[LabelledSource]) -> Rows:
+class RiverReading(Spelling):
+    traces: Spans = Field(default_factory=list)
+    slots: OneOrMore[str] = Field(default_factory=list)
+    scenarios: OneOrMore[str] = Field(default_factory=list)
+    units: dict[str, Annotated[str, Field(min_length=1)]] = Field(default_factory=dict)
+    stamp: Literal["start", "end"] | None = None
+    day_first: bool | None = None
+
+    @property
+    def selection(self) -> Selection:
+        return Selection(
+            self.traces, self.slots, self.scenarios, self.units, self.stamp, self.day_first
+        )
+
+
+class RiverSource(RiverReading, LabelledSource):
+    pass
+
+
+def downloads(source: RiverSource, *_: DownloadSettings | date) -> Iterator[Download]:
+    def count_columns(file: SourceFile) -> int:
+        return sum(1 for one in open_river_files(file, source.selection) for _ in one.columns)
+
+    return url_downloads(source, count_columns)
+
+
+def compute(job: Job[RiverSource]) -> Rows:
     labels = {"ensemble": job.name, "is_synthetic": is_synthetic(job)}
-    for rows in read_ensemble(job.files):
+    ensemble = Ensemble(job.settings.selection)
+    for rows in ensemble.read(job.files):
         yield RiverValues, rows.assign(**labels)
+    job.note(*ensemble.notes)
+    job.warn(*ensemble.warnings)
 
 
-KIND = Kind(("sources", "crss"), LabelledSource, one_step(compute), (RiverValues,))
+# A file's name can be its slot, and its folder its run, so equal bytes need not be one file.
+STEPS = one_step(compute, names_matter=True)
+KIND = Kind(("sources", "crss"), RiverSource, STEPS, (RiverValues,), downloads=downloads)

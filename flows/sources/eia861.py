@@ -1,44 +1,103 @@
-"""[sources.eia861]: a partition for each year of filings."""
+"""[sources.eia861]: a partition for each year of filings, and one of those that repeat."""
 
 from collections.abc import Iterator
+from datetime import date
+from typing import Any, Self
 
 import pandas as pd
+from pydantic import model_validator
 
+from flows.downloads.settings import DownloadSettings
 from flows.kind import Context, Entry, Kind
-from flows.sources.files import files_by_year
-from flows.sources.settings import FileSource
+from flows.sources.files import url_downloads
+from flows.sources.partitions import own_tables, yearly_steps
+from flows.sources.settings import YearlySource
 from flows.step import Job, Step
-from ingest.eia861.reader import read_eia861
-from ingest.eia861.tables import Sales
+from ingest.downloads.download import Download
+from ingest.eia861.addresses import FIRST_YEAR, eia861_download
+from ingest.eia861.reader import Filings, read_eia861, years_in
+from ingest.eia861.tables import Operations, Sales
 from ingest.source import SourceError
-from transforms.utilities import StateYears, UtilityYears, state_years, utility_years
+from models.parameters import Parameters
+from transforms.utilities import (
+    RepeatedFilings,
+    StateYears,
+    UtilityYears,
+    repeated_filings,
+    state_years,
+    utility_years,
+)
 from warehouse.staging import Rows
 
-
-def steps(entry: Entry[FileSource], context: Context) -> Iterator[Step[FileSource]]:
-    years = files_by_year(entry, context, lambda file: str(read_eia861(file).year))
-    for partition, files in years.items():
-        yield Step(partition, entry.settings, compute, files)
+REPEATS = "eia861/repeats"
 
 
-def compute(job: Job[FileSource]) -> Rows:
-    forms: dict[str, tuple[str, pd.DataFrame]] = {}
-    for file in job.files:
-        filings = read_eia861(file)
-        job.note(*filings.notes)
-        first_name, first_rows = forms.setdefault(filings.form, (file.name, filings.rows))
-        if not first_rows.equals(filings.rows):
+class Eia861Source(YearlySource):
+    @model_validator(mode="after")
+    def _has_such_years(self) -> Self:
+        return self.check_years(FIRST_YEAR)
+
+
+def downloads(source: Eia861Source, settings: DownloadSettings, today: date) -> Iterator[Download]:
+    yield from url_downloads(source, years_in)
+    for year in source.wanted_years(newest=today.year - 1):
+        yield eia861_download(settings.eia_url, year, today)
+
+
+def steps(entry: Entry[Eia861Source], context: Context) -> Iterator[Step[Any]]:
+    yield from (years := yearly_steps(entry, context, compute_year, years_in))
+    if len(years) > 1:
+        yield Step(REPEATS, Parameters(), compute_repeats, gathers=[y.partition for y in years])
+
+
+def compute_year(job: Job[Eia861Source]) -> Rows:
+    found = own_tables(job, read_eia861, lambda filings: filings.year)
+    forms: dict[str, Filings] = {}
+    for filings in sorted(found, key=lambda one: one.is_provisional):
+        first = forms.setdefault(filings.form, filings)
+        if first.is_provisional == filings.is_provisional and not first.rows.equals(filings.rows):
             raise SourceError(
-                file.name,
-                f"{first_name} holds the {filings.form} form of {filings.year} too, and differs",
+                filings.file,
+                f"{first.file} holds the {filings.form} of {filings.year} too, and differs",
                 "Name only one of them in the source's files.",
             )
-    sales = pd.concat([forms[form][1] for form in sorted(forms)], ignore_index=True)
-    yield Sales, sales
-    yield UtilityYears, utility_years(sales)
-    yield StateYears, state_years(sales)
+    for filings in forms.values():
+        job.note(*filings.notes)
+    if early := [form for form, filings in forms.items() if filings.is_provisional]:
+        job.warn(
+            f"Provisional, from an early release that its final will replace: {', '.join(early)}."
+        )
+    if "long form" not in forms:
+        job.note("No file holds the year's sales table, so it has no state totals.")
+
+    for filings in forms.values():
+        if not filings.is_sales:
+            yield Operations, filings.rows
+    if parts := [forms[form].rows for form in sorted(forms) if forms[form].is_sales]:
+        yield Sales, (sales := pd.concat(parts, ignore_index=True))
+        yield UtilityYears, utility_years(sales)
+        yield StateYears, state_years(sales)
+
+
+def compute_repeats(job: Job[Parameters]) -> Rows:
+    repeats = repeated_filings(job.read(UtilityYears))
+    for row in repeats.itertuples():
+        job.note(
+            f"The {row.year} filing of {row.utility_name} ({row.utility_id}, {row.state}) repeats "
+            f"that of {row.repeats_year}."
+        )
+    if len(repeats):
+        job.warn(
+            f"Filings that repeat an earlier year: {len(repeats)}. See marts.repeated_filings."
+        )
+    yield RepeatedFilings, repeats
 
 
 KIND = Kind(
-    ("sources", "eia861"), FileSource, steps, (Sales, UtilityYears, StateYears), is_named=False
+    ("sources", "eia861"),
+    Eia861Source,
+    steps,
+    (Sales, Operations, UtilityYears, StateYears, RepeatedFilings),
+    is_named=False,
+    downloads=downloads,
 )

@@ -1,81 +1,62 @@
-"""Finds a source's files, and sorts them into partitions."""
+"""Finds a source's files: on disk, among its downloads, or in the raw archive once gone."""
 
 import glob
-from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
 from fnmatch import fnmatchcase
-from pathlib import Path
+from pathlib import Path, PurePosixPath
 from typing import TypeVar
+from urllib.parse import urlsplit
 
 from flows.kind import Context, Entry
 from flows.sources.settings import FileSource
-from flows.step import InputFile, Job, Step
-from ingest.source import SourceError, SourceFile
+from flows.step import InputFile
+from ingest.downloads.download import PREFIX, Download, shown
+from ingest.source import SourceFile
 from warehouse.archive import sha256_of
 from warehouse.records import Input
-from warehouse.staging import Rows
 
 F = TypeVar("F", bound=FileSource)
 
 
-def one_step(compute: Callable[[Job[F]], Rows]) -> Callable[[Entry[F], Context], list[Step[F]]]:
-    """The steps of a kind whose every entry is one partition that reads all its files."""
-    return lambda entry, context: [
-        Step(entry.partition, entry.settings, compute, find_files(entry, context))
-    ]
+@dataclass(frozen=True)
+class Found:
+    """`lacking` are the downloads that should be had by now, and are not."""
+
+    files: list[InputFile]
+    lacking: list[Download]
 
 
-def find_files(entry: Entry[F], context: Context) -> list[InputFile]:
-    """The files that match, and those that matched in the last release and have since gone."""
-    root = context.layout.project
-    known = {file.path: file for file in _released_files(entry, context)}
-    present, gone = {}, {}
-    for pattern in entry.settings.files:
-        names = _matches(pattern, root)
-        lost = [name for name in known if _fits(name, pattern) and not (root / name).is_file()]
-        if not names and not lost:
-            raise context.file.error(
-                (*entry.key, "files"),
-                f'no file matches "{pattern}". Put the file there, or correct the path, which is '
-                "relative to the project file.",
-            )
-        for name in names:
-            path = root / name
-            present[name] = InputFile(name, path, sha256_of(path), path.stat().st_size)
-        for name in lost:
-            sha256, size = known[name].sha256, known[name].size_bytes
-            gone[name] = InputFile(name, context.layout.raw(sha256), sha256, size, is_gone=True)
-    # The same bytes under a second name, as after a copy or a move, are the same file.
-    by_content: dict[str, InputFile] = {}
-    for _, file in [*sorted(present.items()), *sorted(gone.items())]:
-        by_content.setdefault(file.sha256, file)
-    return sorted(by_content.values(), key=lambda file: file.name)
+def url_downloads(source: FileSource, read: Callable[[SourceFile], object]) -> Iterator[Download]:
+    """A download for each `url`, which is trusted once `read` has gone through it."""
+
+    def check(file: SourceFile) -> bool:
+        read(source.spell(file))
+        return True
+
+    for url in source.url:
+        label = PurePosixPath(urlsplit(url).path).name or "url"
+        yield Download(PREFIX + shown(url), label, (url,), check)
 
 
-def files_by_year(
-    entry: Entry[F], context: Context, year_of: Callable[[SourceFile], str]
-) -> dict[str, list[InputFile]]:
-    """The source's files by partition. Only a file's content tells its year.
-
-    A file that cannot be read goes where it went before, or alone; its task then says why.
-    """
-    prefix = f"{entry.partition}/"
-    before = _released_files(entry, context)
-    by_hash = {file.sha256: file.read_by for file in before}
-    by_name = {file.path: file.read_by for file in before}
-    partitions = defaultdict(list)
-    for file in find_files(entry, context):
-        try:
-            partition = by_hash.get(file.sha256) or prefix + year_of(
-                SourceFile(file.path, file.name)
-            )
-        except SourceError:
-            partition = by_name.get(file.name, prefix + file.name)
-        partitions[partition].append(file)
-    return dict(sorted(partitions.items()))
+def find_files(entry: Entry[F], context: Context, names_matter: bool = False) -> Found:
+    """The same bytes under a second name are the same file, unless `names_matter`."""
+    known = {file.path: file for file in released_files(entry, context)}
+    present, gone = _on_disk(entry, context, known)
+    downloaded, lacking = _downloaded(entry, context, known)
+    files: dict[str, InputFile] = {}
+    for file in [*downloaded, *present]:
+        files.setdefault(file.name if names_matter else file.sha256, file)
+    # A file that was only moved is not gone.
+    contents = {file.sha256 for file in files.values()}
+    for file in gone:
+        if file.sha256 not in contents:
+            files.setdefault(file.name if names_matter else file.sha256, file)
+    spelled = [replace(one, source=entry.settings.spell(one.source)) for one in files.values()]
+    return Found(sorted(spelled, key=lambda file: file.name), lacking)
 
 
-def _released_files(entry: Entry[F], context: Context) -> list[Input]:
+def released_files(entry: Entry[F], context: Context) -> list[Input]:
     """What the source's partitions read: its own one, or those of its years."""
     return [
         file
@@ -83,6 +64,54 @@ def _released_files(entry: Entry[F], context: Context) -> list[Input]:
         if entry.partition in (partition, partition.partition("/")[0])
         for file in record.own_inputs
     ]
+
+
+def _on_disk(
+    entry: Entry[F], context: Context, known: dict[str, Input]
+) -> tuple[list[InputFile], list[InputFile]]:
+    """The files that match, and those that matched in the last release and have since gone."""
+    root = context.layout.project
+    present: set[str] = set()
+    gone: set[str] = set()
+    for pattern in entry.settings.files:
+        names = _matches(pattern, root)
+        fitting = [
+            name for name, file in known.items() if _fits(name, pattern) and not file.address
+        ]
+        lost = [name for name in fitting if not (root / name).is_file()]
+        if not names and not lost:
+            raise context.file.error(
+                (*entry.key, "files"),
+                f'no file matches "{pattern}". Put the file there, or correct the path, which is '
+                "relative to the project file.",
+            )
+        present.update(names)
+        gone.update(lost)
+
+    def here(name: str) -> InputFile:
+        path = root / name
+        return InputFile(name, SourceFile(path, name), sha256_of(path), path.stat().st_size)
+
+    def archived(file: Input) -> InputFile:
+        source = SourceFile(context.layout.raw(file.sha256), file.path)
+        return InputFile(file.path, source, file.sha256, file.size_bytes, is_gone=True)
+
+    return [here(name) for name in sorted(present)], [archived(known[n]) for n in sorted(gone)]
+
+
+def _downloaded(
+    entry: Entry[F], context: Context, known: dict[str, Input]
+) -> tuple[list[InputFile], list[Download]]:
+    files, lacking = [], []
+    for download in entry.downloads:
+        name = download.name
+        if copy := context.ledger.received.get(name) or known.get(name):
+            path = context.layout.raw(copy.sha256)
+            source = SourceFile(path, copy.address or name, year=download.year)
+            files.append(InputFile(name, source, copy.sha256, copy.size_bytes, copy.address))
+        elif download.host and name not in context.ledger.unpublished:
+            lacking.append(download)
+    return files, lacking
 
 
 def _matches(pattern: str, root: Path) -> list[str]:

@@ -1,11 +1,17 @@
 """[sources.series.<name>]: a partition for each of the user's own dated tables."""
 
+from collections.abc import Iterator
+from datetime import date
+
 from pydantic import Field
 
+from flows.downloads.settings import DownloadSettings
 from flows.kind import Kind
-from flows.sources.files import one_step
+from flows.sources.files import url_downloads
+from flows.sources.partitions import one_step
 from flows.sources.settings import LabelledSource, UtcOffset, is_synthetic
 from flows.step import Job
+from ingest.downloads.download import Download
 from ingest.series import Layout, SeriesValues, read_series
 from warehouse.staging import Rows
 
@@ -15,11 +21,21 @@ class SeriesSource(LabelledSource):
     utc_offset_hours: UtcOffset | None = None
     day_first: bool | None = None
 
+    @property
+    def layout(self) -> Layout:
+        return Layout(self.where, self.utc_offset_hours, self.day_first)
+
+
+def downloads(source: SeriesSource, *_: DownloadSettings | date) -> Iterator[Download]:
+    return url_downloads(source, lambda file: read_series([file], source.layout))
+
 
 def compute(job: Job[SeriesSource]) -> Rows:
-    rows, notes = read_series(job.files, Layout(**job.settings.model_dump(exclude={"synthetic"})))
+    rows, notes = read_series(job.files, job.settings.layout)
     job.note(*notes)
     yield SeriesValues, rows.assign(series=job.name, is_synthetic=is_synthetic(job))
 
 
-KIND = Kind(("sources", "series"), SeriesSource, one_step(compute), (SeriesValues,))
+KIND = Kind(
+    ("sources", "series"), SeriesSource, one_step(compute), (SeriesValues,), downloads=downloads
+)

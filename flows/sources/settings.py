@@ -1,24 +1,85 @@
 """The settings that sources share."""
 
+import codecs
+import re
+from dataclasses import replace
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal, Self, TypeVar
 
-from pydantic import BeforeValidator, Field
+from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
+from flows.downloads.settings import Address
 from flows.step import Job
+from ingest.source import SourceFile
 from models.parameters import Parameters
 
+T = TypeVar("T")
+
 UtcOffset = Annotated[float, Field(ge=-12, le=14)]
+OneOrMore = Annotated[
+    list[T],
+    BeforeValidator(lambda given: given if isinstance(given, list) else [given]),
+    Field(min_length=1),
+]
 
 
-class FileSource(Parameters):
-    """`files` stays out of the fingerprint, which covers the files that it matches instead."""
+def _first_and_last(given: Any) -> tuple[int, int | None]:
+    match = re.fullmatch(r"([0-9]{1,9})\s*(?:([-\u2013])\s*([0-9]{1,9})?)?", str(given).strip())
+    if not match or int(match[3] or match[1]) < int(match[1]):
+        raise ValueError(f'write a number, a range "A-B", or "A-" for A onward, not {given!r}')
+    return int(match[1]), int(match[3] or match[1]) if match[3] or not match[2] else None
 
-    files: Annotated[
-        list[str],
-        BeforeValidator(lambda given: [given] if isinstance(given, str) else given),
-        Field(min_length=1, exclude=True),
-    ]
+
+# Numbers and ranges, each as its first and its last, which is None where the range is open.
+Spans = OneOrMore[Annotated[tuple[int, int | None], BeforeValidator(_first_and_last)]]
+
+
+def _code_page(name: str) -> str:
+    try:
+        b"a".decode(name, errors="replace")
+    except (LookupError, ValueError):
+        raise ValueError(f'"{name}" is no encoding. Write one such as "cp1251"') from None
+    return codecs.lookup(name).name
+
+
+class Spelling(Parameters):
+    """What settles the doubts that a table's text can leave."""
+
+    encoding: Annotated[str, AfterValidator(_code_page)] | None = None
+    decimal_mark: Literal[".", ","] | None = None
+
+    def spell(self, file: SourceFile) -> SourceFile:
+        return replace(file, encoding=self.encoding, decimal_mark=self.decimal_mark)
+
+
+class FileSource(Spelling):
+    """Where the files come from stays out of the fingerprint, which covers the files instead."""
+
+    files: OneOrMore[str] = Field(default_factory=list, exclude=True)
+    url: OneOrMore[Address] = Field(default_factory=list, exclude=True)
+
+    @model_validator(mode="after")
+    def _has_an_origin(self) -> Self:
+        if not (self.files or self.url or getattr(self, "years", None)):
+            others = ", url or years" if "years" in type(self).model_fields else " or url"
+            raise ValueError(f"nothing says where its data is: give files{others}")
+        return self
+
+
+class YearlySource(FileSource):
+    """`years` are downloaded."""
+
+    years: Spans = Field(default_factory=list, exclude=True)
+
+    def wanted_years(self, newest: int) -> list[int]:
+        spans = (range(first, (last or max(newest, first)) + 1) for first, last in self.years)
+        return sorted({year for span in spans for year in span})
+
+    def check_years(self, earliest: int) -> Self:
+        for year in (year for span in self.years for year in span if year is not None):
+            if not earliest <= year <= 2200:
+                raise ValueError(f"years has {year}, but the data runs from {earliest} on")
+        return self
 
 
 class LabelledSource(FileSource):

@@ -1,63 +1,75 @@
-"""[sources.spot_prices]: a partition for each year's workbook, and one of monthly means."""
+"""[sources.spot_prices]: a partition for each year's workbook, and one of all years together."""
 
 from collections.abc import Iterator
-from typing import Any
+from datetime import date
+from functools import partial
+from typing import Any, Self
 
-import pandas as pd
+from pydantic import model_validator
 
+from flows.downloads.settings import DownloadSettings
 from flows.kind import Context, Entry, Kind
-from flows.sources.files import files_by_year
-from flows.sources.settings import FileSource
+from flows.sources.files import url_downloads
+from flows.sources.partitions import own_tables, yearly_steps
+from flows.sources.settings import YearlySource
 from flows.step import Job, Step
+from ingest.downloads.download import Download
+from ingest.source import SourceFile
+from ingest.spot_prices.addresses import FIRST_YEAR, prices_download
+from ingest.spot_prices.overlaps import join_workbooks
 from ingest.spot_prices.reader import read_spot_prices
 from ingest.spot_prices.tables import SpotPrices
 from models.parameters import Parameters
-from transforms.hub_prices import SpotPricesMonthly, calendar_months
+from transforms.hub_prices import SpotPricesDaily, SpotPricesMonthly, calendar_months, daily_prices
 from warehouse.staging import Rows
 
 MONTHLY = "spot_prices/monthly"
 
 
-class SpotPriceSource(FileSource):
+class SpotPriceSource(YearlySource):
     day_first: bool | None = None
+
+    @model_validator(mode="after")
+    def _has_such_years(self) -> Self:
+        return self.check_years(FIRST_YEAR)
+
+
+def downloads(
+    source: SpotPriceSource, settings: DownloadSettings, today: date
+) -> Iterator[Download]:
+    yield from url_downloads(source, read_spot_prices)
+    for year in source.wanted_years(newest=today.year):
+        yield prices_download(settings.eia_url, year, today)
 
 
 def steps(entry: Entry[SpotPriceSource], context: Context) -> Iterator[Step[Any]]:
-    day_first = entry.settings.day_first
-    years = files_by_year(entry, context, lambda file: read_spot_prices(file, day_first).workbook)
-    for partition, files in years.items():
-        yield Step(partition, entry.settings, compute_workbook, files)
-    yield Step(MONTHLY, Parameters(), compute_monthly, gathers=list(years))
+    def workbooks_in(file: SourceFile) -> list[str]:
+        return [prices.workbook for prices in read_spot_prices(file, entry.settings.day_first)]
+
+    yield from (years := yearly_steps(entry, context, compute_workbook, workbooks_in))
+    yield Step(MONTHLY, Parameters(), compute_monthly, gathers=[year.partition for year in years])
 
 
 def compute_workbook(job: Job[SpotPriceSource]) -> Rows:
-    """Where a year's files overlap, the later one counts: a final over a part year."""
-    copies: dict[str, list[tuple[str, pd.DataFrame]]] = {}
-    for file in job.files:
-        prices = read_spot_prices(file, job.settings.day_first)
-        job.note(*prices.notes)
-        for hub, rows in prices.rows.groupby("hub"):
-            copies.setdefault(hub, []).append((file.name, rows))
-    kept = []
-    for found in copies.values():
-        *older, (name, rows) = sorted(found, key=lambda copy: copy[1]["trade_date"].median())
-        for older_name, older_rows in reversed(older):
-            before = older_rows[older_rows["trade_date"] < rows["trade_date"].min()]
-            if len(before) < len(older_rows):
-                job.warn(f"Where they overlap, {name} is used and {older_name} is not.")
-            rows = pd.concat([before, rows])
-        kept.append(rows)
-    yield SpotPrices, pd.concat(kept)
+    read = partial(read_spot_prices, day_first=job.settings.day_first)
+    own = own_tables(job, read, lambda prices: prices.workbook)
+    job.note(*(note for prices in own for note in prices.notes))
+    rows, warnings = join_workbooks(own)
+    job.warn(*warnings)
+    yield SpotPrices, rows
 
 
 def compute_monthly(job: Job[Parameters]) -> Rows:
-    yield SpotPricesMonthly, calendar_months(job.read(SpotPrices))
+    trades = daily_prices(job.read(SpotPrices))
+    yield SpotPricesDaily, trades
+    yield SpotPricesMonthly, calendar_months(trades)
 
 
 KIND = Kind(
     ("sources", "spot_prices"),
     SpotPriceSource,
     steps,
-    (SpotPrices, SpotPricesMonthly),
+    (SpotPrices, SpotPricesDaily, SpotPricesMonthly),
     is_named=False,
+    downloads=downloads,
 )

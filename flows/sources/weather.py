@@ -1,45 +1,92 @@
 """[sources.weather.<name>]: a partition for each site."""
 
-from typing import Annotated, Literal
+from collections.abc import Iterator
+from dataclasses import replace
+from datetime import date
 
 import pandas as pd
-from pydantic import Field
 
+from flows.downloads.settings import DownloadSettings
 from flows.kind import Kind
-from flows.sources.files import one_step
-from flows.sources.settings import LabelledSource, UtcOffset, is_synthetic
+from flows.sources.files import url_downloads
+from flows.sources.partitions import one_step
+from flows.sources.settings import is_synthetic
+from flows.sources.weather_settings import WeatherSource
 from flows.step import Job
-from ingest.weather.reader import read_site
-from ingest.weather.site import Site
+from ingest.downloads.download import Download
+from ingest.source import SourceError
+from ingest.weather.joining import join_files
+from ingest.weather.reader import read_weather
+from ingest.weather.services import own_year, weather_download
+from ingest.weather.site import Stated, WeatherFile
 from ingest.weather.tables import Weather, WeatherSites
-from models.parameters import Positive
+from ingest.weather.variables import VARIABLES
+from transforms.gaps import Gap, fill_gaps, usual_longest_gap
 from warehouse.staging import Rows
 
-# Time zones stray up to about three hours from the sun's own time.
-_FARTHEST_ZONE_HOURS = 3.5
 
-
-class WeatherSource(LabelledSource):
-    latitude: Annotated[float, Field(ge=-90, le=90)] | None = None
-    longitude: Annotated[float, Field(ge=-180, le=180)] | None = None
-    utc_offset_hours: UtcOffset | None = None
-    wind_height_m: Positive | None = None
-    stamp: Literal["start", "end"] | None = None
-    day_first: bool | None = None
+def downloads(source: WeatherSource, settings: DownloadSettings, today: date) -> Iterator[Download]:
+    yield from url_downloads(source, lambda file: read_weather(file, source.stated))
+    if source.service and source.latitude is not None and source.longitude is not None:
+        base_url, place = (
+            getattr(settings, f"{source.service}_url"),
+            (source.latitude, source.longitude),
+        )
+        for year in source.wanted_years(newest=today.year):
+            yield weather_download(base_url, source.service, source.step, place, year, today)
 
 
 def compute(job: Job[WeatherSource]) -> Rows:
-    weather = read_site(job.files, Site(**job.settings.model_dump(exclude={"synthetic"})))
-    site = weather.site
+    weather = join_files(list(_files(job)), job.settings.prefer)
     job.note(*weather.notes)
-    if site.longitude is not None and site.utc_offset_hours is not None:
-        hours_off = (site.utc_offset_hours - site.longitude / 15 + 12) % 24 - 12
-        if abs(hours_off) > _FARTHEST_ZONE_HOURS:
-            job.warn("utc_offset_hours does not fit the longitude. Check the sign of each.")
-    yield Weather, weather.rows.assign(site=job.name, is_synthetic=is_synthetic(job))
-    place = {key: getattr(site, key) for key in ("latitude", "longitude", "utc_offset_hours")}
-    about = {"site": job.name, **place, "is_typical_year": weather.is_typical_year}
-    yield WeatherSites, pd.DataFrame([about])
+    job.warn(*weather.warnings)
+    step, hours = pd.Timedelta(weather.step), job.settings.max_gap_hours
+    longest = usual_longest_gap(step) if hours is None else pd.Timedelta(hours=hours)
+    rows, gaps = fill_gaps(weather.rows, VARIABLES, longest, weather.is_typical_year)
+    if filled := rows["is_filled"].sum():
+        job.note(f"Steps in which a short gap is filled, and marked in is_filled: {filled:,}.")
+    job.warn(*_longest_gaps(gaps))
+    yield Weather, rows.assign(site=job.name, is_synthetic=is_synthetic(job))
+
+    place = {
+        key: getattr(weather.site, key) for key in ("latitude", "longitude", "utc_offset_hours")
+    }
+    about = {"is_typical_year": weather.is_typical_year, "sun_minutes": weather.sun_minutes}
+    yield WeatherSites, pd.DataFrame([{"site": job.name, **place, **about}])
 
 
-KIND = Kind(("sources", "weather"), WeatherSource, one_step(compute), (Weather, WeatherSites))
+def _files(job: Job[WeatherSource]) -> Iterator[WeatherFile]:
+    stated, found = job.settings.stated, False
+    for file in job.files:
+        # A service's answer states all of itself, and the site's other files may be unlike it.
+        for weather in read_weather(file, Stated(stated.site) if file.year else stated):
+            if file.year:
+                weather = own_year(weather, file.year)
+            if weather.rows[list(VARIABLES)].notna().any(axis=None):
+                found = True
+                yield replace(weather, rows=weather.rows.drop(columns="output_kw", errors="ignore"))
+            elif "output_kw" in weather.rows:
+                remedy = "Name it under [sources.series.<name>], and that series in the study."
+                raise SourceError(file.name, "it holds a plant's output, and no weather", remedy)
+    if not found:
+        problem = "all its irradiance, temperature and wind is missing"
+        raise SourceError(job.files[0].name, problem, "Name a file or years that have values.")
+
+
+def _longest_gaps(gaps: list[Gap]) -> Iterator[str]:
+    for variable in dict.fromkeys(gap.variable for gap in gaps):
+        own = [gap for gap in gaps if gap.variable == variable]
+        longest = max(own, key=lambda gap: gap.steps)
+        yield (
+            f"Gaps in {variable} that are too long to fill: {len(own):,}. The longest is from "
+            f"{longest.first:%Y-%m-%d %H:%M} to {longest.last:%Y-%m-%d %H:%M} UTC."
+        )
+
+
+KIND = Kind(
+    ("sources", "weather"),
+    WeatherSource,
+    one_step(compute),
+    (Weather, WeatherSites),
+    downloads=downloads,
+)

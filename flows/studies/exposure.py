@@ -40,7 +40,7 @@ class ExposureStudy(Exposure):
 def steps(entry: Entry[ExposureStudy], context: Context) -> Iterator[Step[ExposureStudy]]:
     study = entry.settings
     needs = [context.source("crss", name, (*entry.key, "ensembles")) for name in study.ensembles]
-    if not context.names("spot_prices"):
+    if not context.has_source("spot_prices"):
         raise context.file.error(entry.key, "it needs [sources.spot_prices]. Add that source.")
     needs.append(f"spot_prices/{study.price_year}" if study.price_rule == "published" else MONTHLY)
     yield Step(entry.partition, study, compute, needs=needs)

@@ -8,6 +8,7 @@ from pydantic import PositiveInt, model_validator
 
 from flows.audits.rules import Balance
 from flows.kind import Context, Entry, Kind
+from flows.sources.eia861 import REPEATS
 from flows.step import Job, Step
 from models.errors import ModelError
 from models.parameters import NonNegative, Positive
@@ -16,7 +17,7 @@ from models.rates.impact import community_impact
 from models.rates.parameters import Baseline, Plan
 from models.rates.projection import project_rates
 from models.rates.tables import RateImpacts, Rates
-from transforms.utilities import UtilityYears
+from transforms.utilities import RepeatedFilings, UtilityYears
 from warehouse.staging import Rows
 
 
@@ -43,12 +44,13 @@ class RatesStudy(Plan):
 
 def steps(entry: Entry[RatesStudy], context: Context) -> Iterator[Step[RatesStudy]]:
     study = entry.settings
-    if study.needs_filing and not context.names("eia861"):
+    if study.needs_filing and not context.has_source("eia861"):
         raise context.file.error(
             (*entry.key, "utility_id"), "its filing needs [sources.eia861]. Add that source."
         )
     needs = [f"eia861/{study.base_year}"] if study.needs_filing else []
-    yield Step(entry.partition, study, compute, needs=needs)
+    gathers = [REPEATS] if needs and REPEATS in context.steps else []
+    yield Step(entry.partition, study, compute, needs=needs, gathers=gathers)
 
 
 def compute(job: Job[RatesStudy]) -> Rows:
@@ -92,6 +94,11 @@ def _filed(job: Job[RatesStudy], column: str, instead: str) -> float:
             f"Check utility_id. A small utility is in Short_Form_{year}.xlsx: add that to "
             f"[sources.eia861]. Or give {instead}."
         )
+    if own["is_provisional"].any():
+        job.warn(f"The filing for {year} is from EIA's early release, and may be revised.")
+    repeats = job.read(RepeatedFilings).query("utility_id == @utility and year == @year")
+    for earlier in repeats["repeats_year"]:
+        job.warn(f"The filing for {year} repeats that for {earlier}. Choose another base_year.")
     total = float(own[column].sum(skipna=False))
     if not total > 0:
         raise ModelError(f"Utility {utility} filed no {column} for {year}.\nGive {instead}.")

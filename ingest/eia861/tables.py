@@ -1,7 +1,9 @@
-"""The table of EIA-861 filings."""
+"""The tables of EIA-861 filings."""
 
 import pandas as pd
 from pandera.pandas import DataFrameModel, Field
+
+IS_PROVISIONAL = "From EIA's early release, which is not fully edited and lacks some utilities"
 
 
 class Sales(DataFrameModel):
@@ -34,6 +36,7 @@ class Sales(DataFrameModel):
     revenue_usd: float = Field(nullable=True, description="Retail revenue [USD]")
     sales_mwh: float = Field(nullable=True, description="Energy sold or delivered [MWh]")
     customers: pd.Int64Dtype = Field(nullable=True, description="Number of customers")
+    is_provisional: bool = Field(description=IS_PROVISIONAL)
 
     class Config:
         name = "core.eia861_sales"
@@ -47,3 +50,40 @@ class Sales(DataFrameModel):
             "entry",
             "customer_class",
         )
+
+
+class Operations(DataFrameModel):
+    """EIA-861 operational data: each long-form filer's peaks, sources and uses of energy."""
+
+    year: int = Field(ge=1990, le=2200, description="The year that the filing covers")
+    utility_id: pd.Int64Dtype = Field(
+        nullable=True, description="EIA's utility number; 88888 or null is withheld"
+    )
+    state: str = Field(nullable=True, description="The filer's home; figures cover all its states")
+    entry: int = Field(ge=1, description="Counts a year's rows of one utility number and state")
+    utility_name: str = Field(nullable=True, description="The utility's name in that year")
+    is_territory: bool = Field(description="Outside the 50 states and DC")
+    ownership: str = Field(nullable=True, description="Kind of owner, such as Municipal")
+    nerc_region: str = Field(nullable=True, description="Code of the reliability region")
+    summer_peak_mw: float = Field(nullable=True, description="Highest hourly demand of summer [MW]")
+    winter_peak_mw: float = Field(nullable=True, description="Highest hourly demand of winter [MW]")
+    net_generation_mwh: float = Field(nullable=True, description="Own generation, net [MWh]")
+    purchases_mwh: float = Field(nullable=True, description="Wholesale purchases [MWh]")
+    net_exchange_mwh: float = Field(nullable=True, description="Exchanges, in less out [MWh]")
+    net_wheeled_mwh: float = Field(nullable=True, description="Wheeling, in less out [MWh]")
+    wheeling_losses_mwh: float = Field(nullable=True, description="Lost on others' lines [MWh]")
+    total_sources_mwh: float = Field(nullable=True, description="All sources [MWh]")
+    retail_sales_mwh: float = Field(nullable=True, description="Sales to ultimate customers [MWh]")
+    resale_mwh: float = Field(nullable=True, description="Sales for resale [MWh]")
+    free_of_charge_mwh: float = Field(nullable=True, description="Given without charge [MWh]")
+    own_use_mwh: float = Field(nullable=True, description="Used by the utility itself [MWh]")
+    losses_mwh: float = Field(nullable=True, description="Losses [MWh]")
+    total_disposition_mwh: float = Field(nullable=True, description="All uses and losses [MWh]")
+    retail_revenue_usd: float = Field(nullable=True, description="Revenue from retail sales [USD]")
+    resale_revenue_usd: float = Field(nullable=True, description="Revenue from resale [USD]")
+    total_revenue_usd: float = Field(nullable=True, description="All electric revenue [USD]")
+    is_provisional: bool = Field(description=IS_PROVISIONAL)
+
+    class Config:
+        name = "core.eia861_operations"
+        unique = ("year", "utility_id", "state", "entry")

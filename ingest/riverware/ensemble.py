@@ -1,73 +1,92 @@
-"""The runs of an ensemble's files as tidy rows, in batches."""
+"""Makes one ensemble of RiverWare files, in any of their forms and folders."""
 
-import hashlib
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
-import numpy as np
 import pandas as pd
 
-from ingest.riverware.rdf import Column, Run, read_runs
+from ingest.riverware.column import Column
+from ingest.riverware.copies import CopiesDifferError, without_copies
+from ingest.riverware.forms import RiverFile, open_river_files
+from ingest.riverware.periods import UNKNOWN_STEP
+from ingest.riverware.pooling import Pool
+from ingest.riverware.rows import in_batches
+from ingest.riverware.selection import Selection, Selector, listed
 from ingest.source import SourceError, SourceFile
-
-BATCH_ROWS = 500_000
-
-
-def read_ensemble(files: Iterable[SourceFile]) -> Iterator[pd.DataFrame]:
-    """A row for each value. A slot that several files hold counts once, if its copies agree."""
-    batch: list[pd.DataFrame] = []
-    for run in _runs_without_copies(files):
-        batch.append(_rows(run))
-        if sum(map(len, batch)) >= BATCH_ROWS:
-            yield pd.concat(batch, ignore_index=True)
-            batch = []
-    if batch:
-        yield pd.concat(batch, ignore_index=True)
+from ingest.zips import names_in
 
 
-def _runs_without_copies(files: Iterable[SourceFile]) -> Iterator[Run]:
-    seen: dict[tuple[int, str, int | None], tuple[bytes, str]] = {}
-    for file in files:
-        for run in read_runs(file):
-            fresh = []
-            for column in run.columns:
-                key, digest = (run.trace, column.slot, column.table_column), _digest(run, column)
-                if key not in seen:
-                    seen[key] = digest, file.name
-                    fresh.append(column)
-                elif seen[key][0] != digest:
-                    raise SourceError(
-                        f"{file.name}, trace {run.trace}",
-                        f"{column.slot} differs from its copy in {seen[key][1]}",
-                        "Give each model run an ensemble of its own, under [sources.crss.<name>].",
-                    )
-            if fresh:
-                yield replace(run, columns=fresh)
+class Ensemble:
+    """`notes` and `warnings` are complete once the last batch is read.
+
+    Unless `is_strict`, slots may lack a unit, and a file's scenarios are pooled unasked.
+    """
+
+    def __init__(self, selection: Selection, is_strict: bool = True) -> None:
+        self._selection, self._is_strict = selection, is_strict
+        self.notes: dict[str, None] = {}
+        self.warnings: list[str] = []
+
+    def read(self, files: Sequence[SourceFile]) -> Iterator[pd.DataFrame]:
+        """A row for each value, in batches."""
+        folders = {_folder(name) for file in files for name in names_in(file)}
+        may_be_several = len(folders) > 1 or bool(self._selection.scenarios)
+        return self.batches(self._opened(files), may_be_several and self._runs_differ(files))
+
+    def batches(self, files: Iterable[RiverFile], is_pooled: bool) -> Iterator[pd.DataFrame]:
+        pool = Pool()
+        yield from in_batches(pool.numbered(without_copies(self._columns(files, is_pooled))))
+        self.warnings = pool.describe()
+
+    def _opened(self, files: Sequence[SourceFile]) -> Iterator[RiverFile]:
+        for file in sorted(files, key=lambda file: (_folder(file.name), file.name)):
+            yield from open_river_files(file, self._selection)
+
+    def _runs_differ(self, files: Sequence[SourceFile]) -> bool:
+        """Whether folders are runs of their own, or only share out one run's slots or traces."""
+        try:
+            for _ in without_copies(self._columns(self._opened(files), is_pooled=False)):
+                pass
+        except CopiesDifferError:
+            return True
+        return False
+
+    def _columns(self, files: Iterable[RiverFile], is_pooled: bool) -> Iterator[Column]:
+        """The selected columns. Where runs are pooled, a column's scenario names its run."""
+        selector = Selector(self._selection)
+        for file in files:
+            self._check_scenarios(file)
+            self.notes.update(dict.fromkeys(file.notes))
+            folder, unitless = _folder(file.name), set()
+            for column in selector.select(file.columns, file.name):
+                if not column.unit and not file.states_units:
+                    unitless.add(column.slot)
+                if column.step == UNKNOWN_STEP:
+                    self.notes[f'A slot with one date has the step "{UNKNOWN_STEP}".'] = None
+                is_named_apart = column.scenario not in ("", folder.rpartition("/")[2])
+                run = column.scenario if is_named_apart else folder or "."
+                yield replace(column, file=file.name, scenario=run if is_pooled else "")
+            self._check_units(file, unitless)
+        selector.check_all_found()
+
+    def _check_scenarios(self, file: RiverFile) -> None:
+        if len(file.scenarios) > 1 and self._is_strict and not self._selection.scenarios:
+            raise SourceError(
+                file.name,
+                f"it holds the scenarios {listed(file.scenarios)}",
+                "Set scenarios to the one that you need, or to those that make up one ensemble.",
+            )
+
+    def _check_units(self, file: RiverFile, unitless: set[str]) -> None:
+        remedy = (
+            'Set units, as in units = { "*.Energy" = "GWH" }. To leave slots out, name those that '
+            "you need in slots."
+        )
+        if unitless and self._is_strict:
+            raise SourceError(file.name, f"it states no unit for {listed(unitless)}", remedy)
+        if unitless:
+            self.notes[f"The file states no units, and a project needs them. {remedy}"] = None
 
 
-def _digest(run: Run, column: Column) -> bytes:
-    dates = run.period_starts.tobytes() if column.is_series else b""
-    return hashlib.sha256(column.unit.encode() + dates + column.values.tobytes()).digest()
-
-
-def _rows(run: Run) -> pd.DataFrame:
-    columns = run.columns
-    lengths = [len(column.values) for column in columns]
-    owner = np.repeat(np.arange(len(columns)), lengths)
-    position = np.concatenate([np.arange(length) for length in lengths])
-    in_series = np.array([column.is_series for column in columns])[owner]
-    starts = np.full(len(owner), np.datetime64("NaT", "s"))
-    starts[in_series] = run.period_starts[position[in_series]]
-    table_column = pd.array([column.table_column for column in columns], dtype="Int64")[owner]
-    return pd.DataFrame(
-        {
-            "trace": run.trace,
-            "period_start": starts,
-            "slot": pd.array([column.slot for column in columns], dtype="str")[owner],
-            "unit": pd.array([column.unit for column in columns], dtype="str")[owner],
-            "value": np.concatenate([column.values for column in columns]),
-            "step": run.step,
-            "table_row": pd.arrays.IntegerArray(position + 1, mask=table_column.isna()),
-            "table_column": table_column,
-        }
-    )
+def _folder(name: str) -> str:
+    return name.partition("?")[0].rpartition("/")[0]

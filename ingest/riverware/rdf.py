@@ -1,53 +1,39 @@
-"""Parses RiverWare's RDF text format, one run at a time."""
+"""Parses RiverWare's RDF text format, one slot at a time."""
 
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
+from datetime import datetime, timedelta
 from functools import lru_cache
 
 import numpy as np
-import pandas as pd
 from numpy.typing import NDArray
 
 from ingest.encoding import encoding_of
+from ingest.riverware.column import Column, Stamps
 from ingest.riverware.lines import Lines
-from ingest.source import SourceFile, WrongKindError
+from ingest.riverware.periods import MINUTES_IN, MONTHS_IN, starts_before
+from ingest.source import SourceFile
 
-_HEAD_BYTES = 1 << 16
-_STEP_UNITS = ("minute", "hour", "day", "week", "month", "year")
-_STAMP = re.compile(r"(\d{4})-(\d\d?)-(\d\d?) +(\d\d?):(\d\d)")
-
-
-@dataclass(frozen=True)
-class Column:
-    """The values of a series or a scalar, or of one column of a table slot, with scale applied."""
-
-    slot: str
-    unit: str
-    values: NDArray[np.float64]
-    is_series: bool
-    table_column: int | None = None
+_STAMP = re.compile(r"(\d{4})-(\d\d?)-(\d\d?) +([01]?\d|2[0-4]):([0-5]\d)(?::00)?")
 
 
 @dataclass(frozen=True)
-class Run:
+class _Run:
     trace: int
     step: str
-    period_starts: NDArray[np.datetime64]
-    columns: list[Column]
+    period_starts: Stamps
 
 
-def read_runs(file: SourceFile) -> Iterator[Run]:
-    """Each run in turn. A file with fewer or more runs than it declares is refused."""
-    with file.path.open("rb") as stream:
-        head = stream.read(_HEAD_BYTES)
-    encoding = encoding_of(head)
-    if "END_PACKAGE_PREAMBLE" not in head.decode(encoding, errors="replace"):
-        raise WrongKindError(
-            file.name,
-            "it does not begin as an RDF file does, with a header up to END_PACKAGE_PREAMBLE",
-            "Name a whole .rdf file, as RiverWare wrote it.",
-        )
+def is_rdf(file: SourceFile) -> bool:
+    head = file.head()
+    text = head.decode(encoding_of(head), errors="replace")
+    return bool(re.search(r"END_PACKAGE_PREAMBLE|number_of_runs *:", text))
+
+
+def read_rdf(file: SourceFile) -> Iterator[Column]:
+    """Each column in turn. A file with fewer or more runs than it declares is refused."""
+    encoding = encoding_of(file.head(), file.encoding)
     with file.path.open(encoding=encoding, errors="replace") as text:
         lines = Lines(text, file.name)
         runs = lines.count(lines.pairs("END_PACKAGE_PREAMBLE")[0], "number_of_runs")
@@ -60,58 +46,55 @@ def read_runs(file: SourceFile) -> Iterator[Run]:
             if trace in traces:
                 raise lines.error(f"a second run is numbered trace {trace}")
             traces.add(trace)
-            yield _run(lines, header, trace)
+            yield from _slots(lines, _run(lines, header, trace))
         if lines.next_filled() not in (None, "\x1a") or not runs:
             raise lines.error(f"the header's number_of_runs, {runs}, is too few")
 
 
-def _run(lines: Lines, header: dict[str, str], trace: int) -> Run:
+def _run(lines: Lines, header: dict[str, str], trace: int) -> _Run:
     unit = header.get("time_step_unit", "").lower().removesuffix("s")
     quantity, steps = lines.count(header, "unit_quantity"), lines.count(header, "time_steps")
-    if unit not in _STEP_UNITS or not quantity:
+    if unit not in MINUTES_IN | MONTHS_IN or not quantity:
         raise lines.error(f'trace {trace} has the unknown time step "{quantity} {unit}"')
     first_line = lines.number + 1
     stamps = tuple(lines.take(steps, f"the dates of trace {trace}"))
     try:
-        starts = _period_starts(stamps, unit, quantity)
+        return _Run(trace, f"{quantity} {unit}", _period_starts(stamps, unit, quantity))
     except _StampError as error:
         problem = f'"{stamps[error.at][:40]}" is not the next date of trace {trace}'
         raise lines.error(problem, first_line + error.at) from None
 
-    columns: dict[str, list[Column]] = {}
+
+def _slots(lines: Lines, run: _Run) -> Iterator[Column]:
+    is_empty = True
     while (pairs := lines.pairs("END_SLOT_PREAMBLE", "END_RUN"))[1] != "END_RUN":
         preamble, end = pairs
         if end is None:
-            raise lines.error(f"the file is cut short, in trace {trace}")
+            raise lines.error(f"the file is cut short, in trace {run.trace}")
         if not {"object_name", "slot_name"} <= preamble.keys():
             raise lines.error("the slot header that ends here lacks object_name or slot_name")
-        slot = f"{preamble['object_name']}.{preamble['slot_name']}"
-        found = _slot(lines, preamble, slot, f"{slot} of trace {trace}", steps)
-        if not all(map(same_values, found, columns.setdefault(slot, found))):
-            raise lines.error(f"trace {trace} holds {slot} twice, with different values")
-    if not columns:
-        raise lines.error(f"trace {trace} has no slot")
-    return Run(trace, f"{quantity} {unit}", starts, [c for slot in columns.values() for c in slot])
+        yield from _slot(lines, preamble, run)
+        is_empty = False
+    if is_empty:
+        raise lines.error(f"trace {run.trace} has no slot")
 
 
-def same_values(one: Column, other: Column) -> bool:
-    return one.unit == other.unit and np.array_equal(one.values, other.values, equal_nan=True)
-
-
-def _slot(lines: Lines, preamble: dict[str, str], slot: str, what: str, steps: int) -> list[Column]:
+def _slot(lines: Lines, preamble: dict[str, str], run: _Run) -> Iterator[Column]:
+    slot = f"{preamble['object_name']}.{preamble['slot_name']}"
+    what = f"{slot} of trace {run.trace}"
     if "rows" in preamble:
         rows, width = lines.count(preamble, "rows"), lines.count(preamble, "cols")
         lines.take(rows, f"the row labels of {what}")
-        columns = [
-            Column(slot, *_column(lines, what, rows), is_series=False, table_column=number)
-            for number in range(1, width + 1)
-        ]
+        for number in range(1, width + 1):
+            unit, values = _column(lines, what, rows)
+            yield Column(run.trace, slot, unit, values, run.step, table_column=number)
     else:
-        slot_type = preamble.get("slot_type", "")
+        slot_type, steps = preamble.get("slot_type", ""), len(run.period_starts)
         unit, values = _column(lines, what, steps, may_be_scalar=slot_type != "SeriesSlot")
-        columns = [Column(slot, unit, values, len(values) == steps and slot_type != "ScalarSlot")]
+        is_series = len(values) == steps and slot_type != "ScalarSlot"
+        starts = run.period_starts if is_series else None
+        yield Column(run.trace, slot, unit, values, run.step, starts)
     lines.expect("END_SLOT", what)
-    return columns
 
 
 def _column(
@@ -135,21 +118,18 @@ class _StampError(ValueError):
         self.at = at
 
 
-@lru_cache(maxsize=8)
-def _period_starts(stamps: tuple[str, ...], unit: str, quantity: int) -> NDArray[np.datetime64]:
-    """A stamp ends its step: 2025-5-31 24:00 is May. Runs mostly share their stamps."""
-    step = pd.DateOffset(**{f"{unit}s": quantity})
-    starts: list[pd.Timestamp] = []
+@lru_cache(maxsize=1)
+def _period_starts(stamps: tuple[str, ...], unit: str, quantity: int) -> Stamps:
+    """Runs mostly share their stamps."""
+    ends = []
     for at, stamp in enumerate(stamps):
         try:
             match = _STAMP.fullmatch(stamp)
             year, month, day, hour, minute = map(int, match.groups() if match else ())
-            end = pd.Timestamp(year, month, day) + pd.Timedelta(hours=hour, minutes=minute)
-            if unit in ("month", "year"):  # some writers end a month at 23:59, or on February 28
-                end = (end - pd.Timedelta(minutes=1)).normalize() + pd.offsets.MonthBegin()
-            starts.append(end - step)
+            ends.append(datetime(year, month, day) + timedelta(hours=hour, minutes=minute))
         except (ValueError, OverflowError):
             raise _StampError(at) from None
-        if at and starts[at] <= starts[at - 1]:
-            raise _StampError(at)
-    return np.array(starts, dtype="datetime64[s]")
+    starts = starts_before(np.array(ends, dtype="datetime64[m]"), unit, quantity)
+    if len(backward := np.flatnonzero(starts[1:] <= starts[:-1])):
+        raise _StampError(int(backward[0]) + 1)
+    return starts

@@ -18,8 +18,12 @@ class RiverValues(DataFrameModel):
     step: str = Field(description="The run's time step, such as 1 month")
     table_row: pd.Int64Dtype = Field(nullable=True, description="A table slot's row, from 1")
     table_column: pd.Int64Dtype = Field(nullable=True, description="A table slot's column, from 1")
-    unit: str = Field(description="The value's unit, as the file states it")
+    unit: str = Field(description="The value's unit, as the file or the project states it")
     value: float = Field(nullable=True, description="The value, with its scale applied [see unit]")
+    scenario: str = Field(
+        nullable=True, description="The folder or scenario of the trace, where several are pooled"
+    )
+    scenario_trace: int = Field(description="The trace's number in its own files")
     is_synthetic: bool = Field(description="The ensemble is synthetic, and no river model's output")
 
     class Config:

@@ -1,88 +1,136 @@
 """Reads EIA's ICE price workbooks, and plain tables of daily or monthly hub prices."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import pandas as pd
 
 from ingest.source import SourceError, SourceFile, WrongKindError
-from ingest.spot_prices.hubs import hub_name
+from ingest.spot_prices.hubs import HUBS, hub_name
+from ingest.tabular.dates import parse_stamp, shows_day_first
+from ingest.tabular.sheet import Sheet
 from ingest.tabular.sheets import open_sheets
 from ingest.tabular.table import Table, find_table
+from ingest.tabular.timeline import check_years, times_from_parts
+from ingest.zips import read_each
 
 _HUB = ("pricehub", "hub")
-_PRICE = ("wtdavgpricemwh", "priceusdpermwh")
+_PRICE = ("wtdavgpricemwh", "priceusdpermwh", "priceusdmwh", "usdpermwh", "pricemwh")
 # A year's workbook spills a few days into its neighbours; a stray date must not change its year.
 _SHARE_OF_ONE_YEAR = 0.9
 _DAYS_OF_ONE_YEAR = 400
+# EIA's are next-day trades, so a delivery much later than that has a mistyped month or year.
+_LATEST_DELIVERY = pd.Timedelta(days=31)
 
 
 @dataclass(frozen=True)
 class PriceFile:
     """`workbook` is the file's year, such as "2022", or its span, such as "2009-2013"."""
 
+    file: str
     workbook: str
     rows: pd.DataFrame
     notes: list[str]
 
 
-def read_spot_prices(file: SourceFile, day_first: bool | None = None) -> PriceFile:
+def read_spot_prices(file: SourceFile, day_first: bool | None = None) -> list[PriceFile]:
+    """A workbook's prices, or those of each workbook in a zip."""
+    return list(read_each(file, lambda member: [prices_in(open_sheets(member), day_first)]))
+
+
+def prices_in(sheets: list[Sheet], day_first: bool | None = None) -> PriceFile:
     """Every row that has a price. Doubtful ones are kept and flagged."""
-    table = find_table(
-        open_sheets(file), lambda keys: not (keys.isdisjoint(_HUB) or keys.isdisjoint(_PRICE))
-    )
+    name = sheets[0].file
+    table = find_table(sheets, lambda keys: not (keys.isdisjoint(_HUB) or keys.isdisjoint(_PRICE)))
     if table is None:
         raise WrongKindError(
-            file.name,
+            name,
             "it has no header with a hub and a price",
             "Use one of EIA's ice_electric workbooks, or a table with the columns hub, "
             "price_usd_per_mwh, and date or month.",
         )
-    is_from_eia = table.find(_PRICE[0]) is not None
-    all_rows = _rows(table, False if is_from_eia else day_first)
+    all_rows = _rows(table, day_first)
     rows = all_rows.dropna(subset="price_usd_per_mwh")
     if rows.empty:
-        raise SourceError(file.name, "no row has a price", "Download or save the file again.")
+        raise SourceError(name, "no row has a price", "Download or save the file again.")
 
-    impossible = (rows["delivery_start"] < rows["trade_date"]) | (
-        rows["delivery_end"] < rows["delivery_start"]
-    )
-    is_zero = rows["price_usd_per_mwh"] == 0
     counts = {
         "Rows with no price, left out": len(all_rows) - len(rows),
-        "Zero prices, flagged as gaps": is_zero.sum(),
-        "Rows that deliver before they trade or end before they start, flagged": impossible.sum(),
+        "Zero prices, flagged as gaps": (rows["flag"] == "zero_price").sum(),
+        "Rows with impossible delivery dates, flagged": (rows["flag"] == "impossible_dates").sum(),
+        "Hubs that keep the name they came with": ", ".join(sorted(set(rows["hub"]) - set(HUBS))),
     }
     workbook = _years_of(rows["trade_date"])
-    rows = rows.assign(
-        flag=impossible.map({True: "impossible_dates"}).astype("str").mask(is_zero, "zero_price"),
-        workbook=workbook,
-        entry=rows.groupby(["hub", "trade_date"]).cumcount() + 1,
-    )
+    rows = rows.assign(workbook=workbook, entry=rows.groupby(["hub", "trade_date"]).cumcount() + 1)
     notes = [f"{what}: {count}." for what, count in counts.items() if count]
-    return PriceFile(workbook, rows, [*table.sheet.notes, *notes])
+    return PriceFile(name, workbook, rows, [*table.sheet.notes, *notes])
 
 
 def _rows(table: Table, day_first: bool | None) -> pd.DataFrame:
-    def days(column: int | None) -> pd.DatetimeIndex:
-        if column is None:
-            return pd.DatetimeIndex([pd.NaT] * len(table))
-        return pd.DatetimeIndex([stamp.date() for stamp in table.stamps(column, day_first)])
-
-    hub_at, traded_at = table.require(*_HUB), table.require("Trade date", "date", "month")
+    is_from_eia = table.find(_PRICE[0]) is not None
+    hub_at = table.require(*_HUB)
     hubs = table.texts(hub_at)
     table.refuse((hub is None for hub in hubs), hub_at, "is not a hub", "Fill in the hub's name.")
-    traded, is_monthly = days(traded_at), traded_at == table.find("month")
+    names = {hub: hub_name(hub or "") for hub in set(hubs)}
+
+    day_first = bool(day_first) if is_from_eia else day_first
+    traded, is_monthly = _trade_dates(table, day_first)
+    start_at = table.find("Delivery start date", "delivery_start")
+    end_at = table.find("Delivery end date", "delivery_end")
+    start, end = (_delivery_dates(table, at, day_first, is_from_eia) for at in (start_at, end_at))
+    impossible = (start < traded) | (end < start)
+    if is_from_eia and start_at is not None and end_at is not None:
+        impossible |= ~(end <= traded + _LATEST_DELIVERY) | start.isna()
+
+    prices = table.numbers(table.require(*_PRICE))
+    flags = pd.Series(impossible).map({True: "impossible_dates"}).astype("str")
     return pd.DataFrame(
         {
-            "hub": [hub_name(hub or "") for hub in hubs],
-            "trade_date": traded.to_period("M").to_timestamp() if is_monthly else traded,
-            "delivery_start": days(table.find("Delivery start date", "delivery_start")),
-            "delivery_end": days(table.find("Delivery end date", "delivery_end")),
-            "price_usd_per_mwh": table.numbers(table.require(*_PRICE)),
+            "hub": [names[hub] for hub in hubs],
+            "trade_date": traded,
+            "delivery_start": start,
+            "delivery_end": end,
+            "price_usd_per_mwh": prices,
             "volume_mwh": table.numbers(table.find("Daily volume MWh", "volume_mwh")),
             "is_monthly": is_monthly,
+            "flag": flags.mask(prices == 0, "zero_price"),
         }
     )
+
+
+def _trade_dates(table: Table, day_first: bool | None) -> tuple[pd.DatetimeIndex, bool]:
+    """The dates, and whether they stand for months."""
+    column = table.find("Trade date", "date")
+    if column is None and table.find("year") is not None:
+        months = table.texts(table.require("month"))
+        if all(month and month.isdigit() for month in months):
+            return times_from_parts(table), table.find("day") is None
+    is_monthly = column is None
+    column = table.require("Trade date", "date", "month")
+    stamps = table.stamps(column, day_first)
+    check_years(table, column, stamps)
+    days = pd.DatetimeIndex([stamp.date() for stamp in stamps])
+    return days.to_period("M").to_timestamp() if is_monthly else days, is_monthly
+
+
+def _delivery_dates(
+    table: Table, column: int | None, day_first: bool | None, may_be_wrong: bool
+) -> pd.DatetimeIndex:
+    """A date that EIA mistyped is null. No price rests on it, and the user cannot mend it."""
+    if column is None:
+        return pd.DatetimeIndex([pd.NaT] * len(table), dtype="datetime64[s]")
+    shown = shows_day_first(table.cells(column))
+
+    def day_of(cell: Any) -> Any:
+        try:
+            return parse_stamp(cell, day_first if shown is None else shown).date()
+        except ValueError:
+            if may_be_wrong or cell == "":
+                return pd.NaT
+            raise
+
+    remedy = "Write dates as 2024-01-31. If only the order is in doubt, set day_first."
+    return pd.DatetimeIndex(table.parse(column, day_of, remedy), dtype="datetime64[s]")
 
 
 def _years_of(trade_dates: pd.Series) -> str:

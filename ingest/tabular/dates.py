@@ -11,6 +11,8 @@ _CLOCK = r"(?P<h>\d{1,2}):(?P<m>\d\d)(?::(?P<s>\d\d)(?:\.\d+)?)?\s*(?P<half>[AP]
 _ZONE = r"(?P<zone>Z|UTC|(?P<sign>[+-])(?P<zh>\d\d):?(?P<zm>\d\d)?)?"
 _TIME = re.compile(_CLOCK, re.IGNORECASE)
 _STAMP = re.compile(rf"(?P<day>.+?)(?:(?:T|,?\s+){_CLOCK}\s*{_ZONE})?", re.IGNORECASE)
+# The second form is PVGIS's.
+_ISO = re.compile(r"\d{4}-\d\d-\d\d[T ]\d\d:\d\d(:\d\d)?|\d{8}:\d{4}")
 _YEAR_LAST = re.compile(r"(\d{1,2})([/.-])(\d{1,2})\2(\d{4}|\d\d)\b")
 _FORMATS = ["%Y %m", "%Y %m %d", "%d %b %Y", "%d %B %Y", "%b %d %Y", "%B %d %Y", "%d %b %y"]
 _FORMATS += ["%b %Y", "%B %Y"]
@@ -34,7 +36,11 @@ def parse_stamp(cell: Any, day_first: bool | None) -> datetime:
         return (cell + timedelta(milliseconds=500)).replace(microsecond=0)
     if isinstance(cell, date):
         return datetime.combine(cell, time())
-    match = _STAMP.fullmatch(str(cell).removesuffix(".0") if isinstance(cell, float) else str(cell))
+    text = str(cell).removesuffix(".0") if isinstance(cell, float) else str(cell)
+    if _ISO.fullmatch(text):
+        with suppress(ValueError):
+            return datetime.fromisoformat(text if text[4] == "-" else text.replace(":", "T"))
+    match = _STAMP.fullmatch(text)
     if match is None:
         raise ValueError("is not a date")
     moment = _parse_day(match["day"], day_first)

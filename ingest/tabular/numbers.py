@@ -5,6 +5,10 @@ import re
 from collections.abc import Iterable
 from typing import Any
 
+import numpy as np
+import pyarrow as pa
+from numpy.typing import NDArray
+
 MISSING = frozenset({"", ".", "na", "n/a", "#n/a", "nan", "null", "none"})
 
 _PLAIN = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?", re.ASCII)
@@ -33,6 +37,17 @@ def parse_number(cell: Any, decimal_mark: str | None) -> float:
     if not _PLAIN.fullmatch(text) or not math.isfinite(number := float(text)):
         raise ValueError("is not a number")
     return number
+
+
+def plain_numbers(cells: list[Any]) -> NDArray[np.float64] | None:
+    """The quick way, for a column of nothing but finite numbers with a decimal point."""
+    if set(map(type, cells)) not in ({str}, {float}):
+        return None
+    try:
+        numbers = np.array(pa.array(cells).cast(pa.float64()))
+    except pa.ArrowException:
+        return None
+    return numbers if np.isfinite(numbers).all() else None
 
 
 def decimal_mark_of(cells: Iterable[Any]) -> str | None:

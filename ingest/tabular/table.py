@@ -1,20 +1,21 @@
 """The rows under a header, read a column at a time, with errors that name the cell."""
 
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
+from copy import copy
 from datetime import datetime
 from functools import cached_property
-from itertools import compress
+from itertools import compress, count
 from typing import Any, TypeVar
 from unicodedata import normalize
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ingest.source import SourceError
+from ingest.source import DamagedError, SourceError
 from ingest.tabular.dates import parse_stamp, shows_day_first
-from ingest.tabular.numbers import decimal_mark_of, parse_number
-from ingest.tabular.sheets import Sheet
+from ingest.tabular.numbers import decimal_mark_of, parse_number, plain_numbers
+from ingest.tabular.sheet import Sheet
 
 T = TypeVar("T")
 
@@ -43,6 +44,7 @@ class Table:
         self.header_row = header_row
         header = sheet.rows[header_row]
         self.headers = [" ".join(str(cell).split()) for cell in header]
+        self.keys = [key_of(cell) for cell in header]
         end = len(sheet.rows)
         while end > header_row + 1 and _is_footnote(sheet.rows[end - 1]):
             end -= 1
@@ -53,14 +55,28 @@ class Table:
 
     def keeping(self, wanted: Iterable[bool]) -> "Table":
         """The same table with only the rows that `wanted` marks."""
-        kept = Table(self.sheet, self.header_row)
+        kept = copy(self)
         kept.row_indexes = list(compress(self.row_indexes, wanted))
+        kept.__dict__.pop("_rows", None)
         return kept
+
+    def where(self, conditions: Mapping[str, str]) -> "Table":
+        """The rows whose named columns hold the given texts."""
+        table = self
+        for name, wanted in conditions.items():
+            texts = table.texts(table.require(name))
+            if wanted not in texts:
+                choices = ", ".join(sorted({text for text in texts if text})[:10])
+                problem = f'no row has "{wanted}" in the column "{name}"'
+                raise table.header_error(problem, f"Set where to one of: {choices}.")
+            table = table.keeping(text == wanted for text in texts)
+        return table
 
     def find(self, *names: str) -> int | None:
         """The column with the first of these headers that the table has."""
         for name in names:
-            found = [at for at, header in enumerate(self.headers) if key_of(header) == key_of(name)]
+            wanted = key_of(name)
+            found = [at for at, key in enumerate(self.keys) if key == wanted]
             if len(found) > 1:
                 raise self.header_error(f'two columns are named "{name}"', "Rename or remove one.")
             if found:
@@ -80,15 +96,26 @@ class Table:
         """Empty cells, and those of a column that is absent, are None."""
         if column is None:
             return [None] * len(self)
-        return [" ".join(str(cell).split()) or None for cell in self.cells(column)]
+        return [" ".join(_as_typed(cell).split()) or None for cell in self.cells(column)]
 
     def numbers(self, column: int | None) -> NDArray[np.float64]:
         """Missing cells, and those of a column that is absent, are NaN."""
         if column is None:
             return np.full(len(self), np.nan)
         mark = self.decimal_mark
+        if mark == "." and (numbers := plain_numbers(self.cells(column))) is not None:
+            return numbers
         remedy = "Correct the cell or leave it empty. Write a thousand and a half as 1000.5."
+        if mark is None:
+            remedy += ' If only the mark is in doubt, set decimal_mark to "." or ",".'
         return np.array(self.parse(column, lambda cell: parse_number(cell, mark), remedy), float)
+
+    def whole_numbers(self, column: int, may_be_missing: bool = False) -> NDArray[np.float64]:
+        numbers = self.numbers(column)
+        filled = np.nan_to_num(numbers) if may_be_missing else numbers
+        wrong = (filled % 1 != 0) | (np.abs(filled) > 1e15)
+        self.refuse(wrong, column, "is not a whole number", "Correct the cell.")
+        return numbers
 
     def stamps(self, column: int, day_first: bool | None = None) -> list[datetime]:
         """`day_first` decides only where the column's own dates do not."""
@@ -110,13 +137,11 @@ class Table:
 
     def refuse(self, wrong: Iterable[Any], column: int, problem: str, remedy: str) -> None:
         """Raise for the first row that `wrong` marks."""
-        for row, is_wrong in enumerate(wrong):
-            if is_wrong:
-                raise self.cell_error(row, column, problem, remedy)
+        for row in compress(count(), wrong):
+            raise self.cell_error(row, column, problem, remedy)
 
     def cell_error(self, row: int, column: int, problem: str, remedy: str) -> SourceError:
-        cell = self._rows[row][column]
-        shown = f"{cell:.15g}" if isinstance(cell, float) else str(cell)[:60]
+        shown = _as_typed(self._rows[row][column])[:60]
         place = f'{self.sheet.place(self.row_indexes[row])}, column "{self.headers[column]}"'
         return SourceError(place, f'"{shown}" {problem}', remedy)
 
@@ -125,29 +150,39 @@ class Table:
 
     @cached_property
     def decimal_mark(self) -> str | None:
-        """What the cells show. Else a point, unless the file may well have decimal commas."""
+        """What is set or the cells show. Else a point, unless decimal commas are likely."""
+        if self.sheet.source.decimal_mark:
+            return self.sheet.source.decimal_mark
         texts = {cell for row in self._rows for cell in row if isinstance(cell, str)}
         separator = self.sheet.separator
-        has_commas = separator not in (None, ",") and any("," in text for text in texts)
-        return decimal_mark_of(texts) or (None if separator == ";" or has_commas else ".")
+        has_commas = any("," in text for text in texts)
+        if not has_commas and separator != ";":
+            return "."
+        return decimal_mark_of(texts) or ("." if separator in (None, ",") else None)
 
     @cached_property
     def _rows(self) -> list[list[Any]]:
         if not self.row_indexes:
-            raise self.header_error("no rows follow the header", "Download or save the file again.")
+            place = self.sheet.place(self.header_row)
+            raise DamagedError(place, "no rows follow the header", "Download or save it again.")
         named = max(at for at, header in enumerate(self.headers) if header) + 1
         width = len(self.headers)
         rows = []
         for index in self.row_indexes:
             row = self.sheet.rows[index]
             if len(row) < named or any(row[width:]):
-                raise SourceError(
+                raise DamagedError(
                     self.sheet.place(index),
                     f"the row has {len(row)} cells, and the header {named}",
                     "Mend the row. If it is the last one, the file may be cut short.",
                 )
             rows.append(row)
         return rows
+
+
+def _as_typed(cell: Any) -> str:
+    """A workbook holds the 7 that was typed as 7.0."""
+    return f"{cell:.15g}" if isinstance(cell, float) else str(cell)
 
 
 def _is_footnote(row: list[Any]) -> bool:

@@ -1,50 +1,59 @@
-"""Tells weather formats apart by their content, and joins the files of one site."""
+"""Tells weather formats apart by their content."""
 
-from collections.abc import Sequence
 from dataclasses import replace
 
-import pandas as pd
-
-from ingest.source import SourceError, SourceFile, WrongKindError
+from ingest.source import SourceFile, WrongKindError
+from ingest.tabular.sheet import Sheet
 from ingest.tabular.sheets import open_sheets
-from ingest.tabular.table import find_table
-from ingest.tabular.timeline import names_time
-from ingest.weather.plain import read_plain
-from ingest.weather.site import Site, WeatherFile
-from ingest.weather.tmy3 import is_tmy3, read_tmy3
+from ingest.weather.clock import clock_warnings
+from ingest.weather.formats.epw import read_epw
+from ingest.weather.formats.ghcn import read_ghcn
+from ingest.weather.formats.lcd import read_lcd
+from ingest.weather.formats.ninja import read_ninja
+from ingest.weather.formats.open_meteo import read_open_meteo
+from ingest.weather.formats.plain import read_plain
+from ingest.weather.formats.power import read_power
+from ingest.weather.formats.pvgis import read_pvgis
+from ingest.weather.formats.sam import read_sam
+from ingest.weather.formats.tmy3 import read_tmy3
+from ingest.weather.site import DAY, Stated, WeatherFile
+from ingest.zips import read_each
 
-_FORMATS = ((is_tmy3, read_tmy3), (names_time, read_plain))
+# The least particular come last.
+_FORMATS = (
+    read_tmy3,
+    read_epw,
+    read_ninja,
+    read_lcd,
+    read_ghcn,
+    read_power,
+    read_pvgis,
+    read_open_meteo,
+    read_sam,
+    read_plain,
+)
 
 
-def read_weather(file: SourceFile, site: Site) -> WeatherFile:
-    sheets = open_sheets(file)
-    for is_header, read in _FORMATS:
-        if (table := find_table(sheets, is_header)) is not None:
-            return read(table, site)
+def read_weather(file: SourceFile, stated: Stated) -> list[WeatherFile]:
+    """A file's weather, or that of each weather file in a zip."""
+    return list(read_each(file, lambda member: [weather_in(open_sheets(member), stated)]))
+
+
+def weather_in(sheets: list[Sheet], stated: Stated) -> WeatherFile:
+    for read in (read_plain,) if stated.columns else _FORMATS:
+        for sheet in sheets:
+            if (weather := read(sheet, stated)) is not None:
+                warnings = [*weather.warnings, *_short_year(weather), *clock_warnings(weather)]
+                return replace(weather, notes=list(dict.fromkeys(weather.notes)), warnings=warnings)
     raise WrongKindError(
-        file.name,
-        "it is neither TMY3 nor a table with a column named date or timestamp",
-        "Save it as a table with the columns timestamp, ghi_w_m2, temp_air_c and wind_speed_m_s.",
+        sheets[0].file,
+        "it is in no weather format, and no column is named as a weather variable with its unit",
+        "Name its columns timestamp, ghi_w_m2, temp_air_c and wind_speed_m_s. Or map them, as with "
+        'columns = { time = "Date", ghi = "Sun" } and units = { irradiance = "w_m2" }.',
     )
 
 
-def read_site(files: Sequence[SourceFile], site: Site) -> WeatherFile:
-    """Files that follow one another in time, as one. Overlaps must agree."""
-    joined = read_weather(files[0], site)
-    for file in files[1:]:
-        more = read_weather(file, site)
-        rows = pd.concat([joined.rows, more.rows], ignore_index=True).drop_duplicates()
-        if joined.is_typical_year or more.is_typical_year or rows["step_minutes"].nunique() > 1:
-            raise SourceError(
-                file.name,
-                f"it cannot join {files[0].name}: one is a typical year, or their steps differ",
-                "Give each a site of its own, under [sources.weather.<name>].",
-            )
-        if (clash := rows["start_utc"].duplicated()).any():
-            raise SourceError(
-                f"{file.name}, {rows['start_utc'][clash].iloc[0]:%Y-%m-%d %H:%M} UTC",
-                "an earlier file of the site has other values for this time",
-                "Keep each time in one file, or name only one of the files.",
-            )
-        joined = replace(joined, rows=rows, notes=list(dict.fromkeys(joined.notes + more.notes)))
-    return joined
+def _short_year(weather: WeatherFile) -> list[str]:
+    days = len(weather.rows) * weather.step / DAY
+    is_short = weather.is_typical_year and days < 365
+    return [f"The typical year has only {days:g} of its 365 days."] * is_short

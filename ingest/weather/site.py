@@ -1,29 +1,64 @@
-"""What the user may state about a weather site, and what a weather reader returns."""
+"""What the user may state about a weather site and its files, and what a reader returns."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from datetime import timedelta
 from typing import Literal
 
 import pandas as pd
 
+MINUTE = timedelta(minutes=1)
+HOUR = timedelta(hours=1)
+DAY = timedelta(days=1)
+
 
 @dataclass(frozen=True)
 class Site:
-    """None is not known. `stamp` and `day_first` say how a plain table writes its times."""
+    """None is not known. `utc_offset_hours` is that of local standard time."""
 
     latitude: float | None = None
     longitude: float | None = None
     utc_offset_hours: float | None = None
     wind_height_m: float | None = None
+
+
+@dataclass(frozen=True)
+class Stated:
+    """The user's word on what a file leaves open.
+
+    `columns` maps variables, and "time", to headers. `units` maps quantities to units.
+    """
+
+    site: Site = Site()
     stamp: Literal["start", "end"] | None = None
+    clock: Literal["local", "utc"] | None = None
     day_first: bool | None = None
+    typical_year: bool | None = None
+    columns: Mapping[str, str] = field(default_factory=dict)
+    units: Mapping[str, str] = field(default_factory=dict)
+    where: Mapping[str, str] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
 class WeatherFile:
-    """Rows with the columns of `core.weather`, and in `notes` all that was assumed."""
+    """Rows of `start_utc`, `step_minutes`, each variable and `wind_height_m`, in the file's order.
 
+    `sun_minutes` is how far into its step irradiance was sampled, where it is no mean.
+    """
+
+    name: str
     format: str
     site: Site
-    is_typical_year: bool
     rows: pd.DataFrame
-    notes: list[str]
+    is_typical_year: bool = False
+    sun_minutes: float | None = None
+    notes: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+
+    @property
+    def step(self) -> timedelta:
+        return int(self.rows["step_minutes"].iloc[0]) * MINUTE
+
+    @property
+    def local_starts(self) -> pd.DatetimeIndex:
+        return pd.DatetimeIndex(self.rows["start_utc"] + HOUR * (self.site.utc_offset_hours or 0))

@@ -23,6 +23,11 @@ class Weather(DataFrameModel):
     temp_max_c: float = Field(nullable=True, description="Highest air temperature of the step [°C]")
     wind_speed_m_s: float = Field(ge=0, nullable=True, description="Mean wind speed [m/s]")
     wind_height_m: float = Field(gt=0, nullable=True, description="Height of the wind speed [m]")
+    plane_w_m2: float = Field(
+        ge=0, nullable=True, description="Irradiance on the tilted plane of the file [W/m2]"
+    )
+    is_filled: bool = Field(description="A value of the row was missing, and is estimated")
+    filled_columns: str = Field(nullable=True, description="The columns that are estimated")
     is_synthetic: bool = Field(description="The weather is synthetic, and was not observed")
 
     class Config:
@@ -42,6 +47,10 @@ class WeatherSites(DataFrameModel):
         ge=-12, le=14, description="Local standard time less UTC [hours]"
     )
     is_typical_year: bool = Field(description="One year made of months from different years")
+    sun_minutes: float = Field(
+        nullable=True,
+        description="How far into its step irradiance was sampled; null for a mean [minutes]",
+    )
 
     class Config:
         name = "core.weather_sites"

@@ -1,36 +1,84 @@
-"""The weather variables: what values can be true, and how a column of them is read."""
+"""The weather variables: their units, what values can be true, and how a column is read."""
+
+import re
+from datetime import timedelta
+from unicodedata import normalize
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ingest.tabular.table import Table
+from ingest.weather.site import HOUR
+
+Values = NDArray[np.float64]
 
 MISSING_CODES = (-999, -9900, -9999)
 
+VARIABLES = {
+    "ghi_w_m2": "irradiance",
+    "dni_w_m2": "irradiance",
+    "dhi_w_m2": "irradiance",
+    "temp_air_c": "temperature",
+    "temp_min_c": "temperature",
+    "temp_max_c": "temperature",
+    "wind_speed_m_s": "wind",
+    "plane_w_m2": "irradiance",
+}
 # Beyond these, a value is a missing code or is in another unit.
-PLAUSIBLE = {
-    "ghi_w_m2": (0, 1600),
-    "dni_w_m2": (0, 1600),
-    "dhi_w_m2": (0, 1600),
-    "temp_air_c": (-90, 60),
-    "temp_min_c": (-90, 60),
-    "temp_max_c": (-90, 60),
-    "wind_speed_m_s": (0, 90),
+_PLAUSIBLE = {"irradiance": (0, 1600), "temperature": (-90, 60), "wind": (0, 90)}
+# A day's mean is at most that of a clear summer day at a pole, or of a plane that follows the sun.
+_MOST_DAILY_GHI_W_M2 = 600
+# A pyranometer reads a little below zero at night.
+_NIGHT_OFFSET_W_M2 = -20
+
+# The scale and shift from each unit to the variable's own. Energy is that of one step.
+_WH_IN = {"wh_m2": 1.0, "kwh_m2": 1000.0, "mj_m2": 1e6 / 3600}
+UNITS: dict[str, dict[str, tuple[float, float]]] = {
+    "irradiance": {"w_m2": (1, 0), "kw_m2": (1000, 0)} | {u: (wh, 0) for u, wh in _WH_IN.items()},
+    "temperature": {"c": (1, 0), "f": (5 / 9, -160 / 9), "k": (1, -273.15), "tenths_c": (0.1, 0)},
+    "wind": {
+        "m_s": (1, 0),
+        "km_h": (1 / 3.6, 0),
+        "mph": (0.44704, 0),
+        "knots": (1852 / 3600, 0),
+        "tenths_m_s": (0.1, 0),
+    },
+}
+_SPELLINGS = {
+    "wm2": "w_m2",
+    "kwhrm2": "kwh_m2",
+    "mj": "mj_m2",
+    "oc": "c",
+    "of": "f",
+    "degc": "c",
+    "degf": "f",
+    "kn": "knots",
 }
 
 
-def read_variable(
-    table: Table, column: int | None, variable: str, scale: float = 1, shift: float = 0
-) -> NDArray[np.float64]:
-    """The column x `scale` + `shift`, with NaN for missing codes and for an absent column."""
-    raw = table.numbers(column)
-    values = np.where(np.isin(raw, MISSING_CODES), np.nan, raw) * scale + shift
-    if column is not None:
-        low, high = PLAUSIBLE[variable]
-        table.refuse(
-            (values < low) | (values > high),
-            column,
-            f"is not possible: {variable} lies from {low} to {high}",
-            "Correct the cell or leave it empty, and check the unit in the column's name.",
-        )
+def unit_named(text: str, quantity: str) -> str | None:
+    """The unit that a file spells as "W m-2", "kW-hr/m^2/day", "°F" or "mp/h", if it is one."""
+    letters = normalize("NFKC", re.sub(r"/(day|hr|hour)$", "", text.strip().lower()))
+    key = re.sub(r"[^a-z0-9]", "", letters)
+    known = {unit.replace("_", ""): unit for unit in UNITS[quantity]}
+    return known.get(_SPELLINGS.get(key, key).replace("_", ""))
+
+
+def in_own_unit(
+    table: Table, column: int, variable: str, raw: Values, unit: str, step: timedelta
+) -> Values:
+    """The column's `raw` numbers, converted. One that cannot be true is refused."""
+    quantity = VARIABLES[variable]
+    scale, shift = UNITS[quantity][unit]
+    values = raw * (scale / (step / HOUR) if unit in _WH_IN else scale) + shift
+    low, high = _PLAUSIBLE[quantity]
+    if quantity == "irradiance":
+        values[(values >= _NIGHT_OFFSET_W_M2) & (values <= 0)] = 0
+        high = _MOST_DAILY_GHI_W_M2 if step > HOUR and variable == "ghi_w_m2" else high
+    table.refuse(
+        (values < low) | (values > high),
+        column,
+        f"is not possible in {unit}: {variable} lies from {low} to {high}",
+        "Correct the cell or leave it empty, and check the column's unit.",
+    )
     return values

@@ -2,7 +2,7 @@ import pytest
 
 from flows.code import modules_behind
 from flows.registry import all_tables
-from tests.projects import Folder, wattshed
+from tests.projects import RATES, Folder, wattshed
 
 
 @pytest.mark.parametrize(
@@ -59,6 +59,15 @@ from tests.projects import Folder, wattshed
         ),
         ('series = "meter", column = "pv_kwh",', "", "pv is modelled from weather"),
         ('"pv_kwh"', '"pv"', "set per_kw"),
+        ('files = ["prices.csv"]', "", "give files, url or years"),
+        ('files = ["prices.csv"]', "years = 1999", "the data runs from 2001 on"),
+        ('files = ["prices.csv"]', 'years = "2020-2010"', 'a range "A-B"'),
+        ('files = ["prices.csv"]', 'url = "file:///prices.csv"', "begins with https://"),
+        ("synthetic = true", 'encoding = "klingon"', "is no encoding"),
+        ("[sources.eia861]", "downloads.retrys = 1\n[sources.eia861]", 'Did you mean "retries"?'),
+        ("series.meter]", 'weather.a]\nunits.wind = "bft"', "Choose from: m_s"),
+        ("series.meter]", 'weather.a]\ncolumns.gi = "a"', 'Did you mean "ghi"?'),
+        ("series.meter]", 'weather.a]\nservice = "nasa_power"', "needs latitude, longitude and"),
         ("battery =", 'years = "2024-2020"\nbattery =', 'a range as "2016-2024"'),
         (
             "diesel = 1.5",
@@ -86,10 +95,13 @@ def test_an_empty_project_file_is_refused(tmp_path):
     assert "names no source" in Folder(tmp_path).write("").run("refresh", exit_code=2).stderr
 
 
-def test_a_project_file_may_have_a_byte_order_mark(tmp_path):
+@pytest.mark.parametrize("end", ["\r\n", "\r"])
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
+def test_a_project_file_may_be_saved_in_any_encoding_and_line_end(tmp_path, encoding, end):
     project = Folder(tmp_path).write()
-    project.edit("\n[sources.eia861]", "\ufeff[sources.eia861]")
-    assert "rates/town" in project.run("plan").stdout
+    text = RATES.replace("rates.town", 'rates."café"').replace("\n", end)
+    (tmp_path / "wattshed.toml").write_bytes(text.encode(encoding))
+    assert "rates/café" in project.run("plan").stdout
 
 
 def test_a_steps_code_takes_in_shared_and_late_imports_but_no_other_model():

@@ -1,5 +1,6 @@
 """Sources and studies wired together, run step by step without Prefect."""
 
+import re
 from datetime import date
 
 import pytest
@@ -7,15 +8,17 @@ import pytest
 from flows.plan import make_plan
 from flows.project import load_project
 from flows.step import Job
-from ingest.source import SourceError, SourceFile
+from ingest.source import SourceError
 from ingest.spot_prices.tables import SpotPrices
+from ingest.weather.tables import Weather
 from models.dispatch.tables import DispatchDemand, DispatchYearly
 from models.errors import ModelError
 from models.exposure.tables import CostSummary
 from models.rates.tables import Rates
-from tests import samples
+from tests import samples, weather_samples
 from tests.projects import DISPATCH, EXPOSURE, RATES, Folder
 from transforms.errors import TransformError
+from transforms.utilities import UtilityYears
 from warehouse.staging import read_staged, stage
 
 WEATHER = """
@@ -56,7 +59,7 @@ def run(tmp_path):
             )
         folders = {}
         for name, step in make_plan(load_project(tmp_path), {}).steps.items():
-            sources = [SourceFile(file.path, file.name) for file in step.files]
+            sources = [file.source for file in step.files]
             job = Job(name, step.settings, sources, {p: folders[p] for p in step.parents})
             folders[name] = stage(name, step.compute(job), tmp_path / "staged" / name).folder
         return read_staged(folders.values(), model), " ".join(job.findings)
@@ -187,3 +190,90 @@ def test_scale_converts_a_column_in_another_unit(run):
 def test_dispatch_says_what_its_inputs_lack(run, toml, message):
     with pytest.raises((TransformError, ModelError), match=message):
         run(toml, DispatchYearly, {"weather.csv": samples.dated("2024-06-01", "D", **SUMMER_DAYS)})
+
+
+@pytest.mark.parametrize("column", ["loadkw", "Load kW", "load_kw"])
+def test_a_columns_unit_is_read_from_its_header_however_the_study_spells_it(run, column):
+    meter = samples.dated("2024-01-01", "D", pv_kwh=[0, 0], **{"Load kW": [1, 1]})
+    years, _ = run(DISPATCH.replace("load_kwh", column), DispatchYearly, {"meter.csv": meter})
+    assert years["demand_kwh"][0] == 48
+
+
+def test_a_final_filing_replaces_its_early_release(run):
+    def sales(mwh):
+        return [*samples.SALES_HEADER, samples.filing(7, "A", 150, mwh, 90)]
+
+    toml = RATES.replace("short_*.csv", "*.xlsx")
+    early = {"b.xlsx": samples.workbook(States=samples.early_release(sales(900)))}
+    years, findings = run(toml, UtilityYears, early)
+    assert years[["sales_mwh", "is_provisional"]].to_numpy().tolist() == [[900, True]]
+    assert "early release" in findings
+    years, findings = run(toml, UtilityYears, {"c.xlsx": samples.workbook(States=sales(1000))})
+    assert years[["sales_mwh", "is_provisional"]].to_numpy().tolist() == [[1000, False]]
+    assert "early release" not in findings
+
+
+def test_a_zip_of_two_years_feeds_both_and_a_study_hears_that_its_filing_repeats(run):
+    both = samples.zipped({f"{year}.csv": samples.short_form(year) for year in (2015, 2023)})
+    years, findings = run(RATES.replace("short_*.csv", "a.zip"), UtilityYears, {"a.zip": both})
+    assert years["year"].tolist() == [2015, 2023]
+    assert "The filing for 2023 repeats that for 2015" in findings
+
+
+def test_files_of_equal_bytes_can_be_different_slots(run):
+    table = "date,trace_1\n2026-01-31,10\n2026-02-28,10\n"
+    files = {f"res_{plant}_Energy.csv": table for plant in samples.PLANTS}
+    toml = EXPOSURE.replace('["river.rdf"]', '"res_*.csv"\nunits."*.Energy" = "GWH"')
+    summary, _ = run(f"{toml}allocation_mwh.hoover = {[25_000] * 12}", CostSummary, files)
+    assert summary.set_index("facility")["median_usd"]["hoover"] == pytest.approx(30_000 * 113.5)
+
+
+def hourly_weather(*absent_hours):
+    lines = samples.dated("2024-06-01", "h", ghi_w_m2=[0] * 72, temp_c=10, wind_m_s=7).splitlines()
+    return "".join(f"{line}\n" for at, line in enumerate(lines, -1) if at not in absent_hours)
+
+
+def test_a_short_gap_is_filled_and_a_long_one_stops_the_study(run):
+    years, findings = run(WEATHER, DispatchYearly, {"weather.csv": hourly_weather(30, 31, 32)})
+    assert years["wind_kwh"][0] == pytest.approx(72 * 29.4)
+    assert "is estimated: 3" in findings
+    long = {"weather.csv": hourly_weather(30, 31, 32, 33)}
+    with pytest.raises(TransformError, match="no value for 2024-06-02 06:00 to 2024-06-02 09:00"):
+        run(WEATHER, DispatchYearly, long)
+    rows, _ = run(WEATHER.replace("= 37", "= 37\nmax_gap_hours = 4"), Weather, long)
+    assert rows["is_filled"].sum() == 4
+
+
+def test_a_study_ends_where_the_weather_has_not_come_in_yet(run):
+    answer = weather_samples.service_answer("nasa_power", "2024-06-01", "2024-06-10", 72)
+    years, findings = run(WEATHER, DispatchYearly, {"weather.csv": answer})
+    assert years["days"].tolist() == [6]
+    assert "values from 2024-06-01 to 2024-06-06 only" in findings
+
+
+def test_a_day_in_utc_stays_that_day_in_the_west(run):
+    lines = [weather_samples.OPEN_METEO_PLACE, "55,-135,0,0,GMT,GMT", ""]
+    lines += ["time,temperature_2m_max (°C)", "2023-12-31,10", "2024-01-01,45", ""]
+    toml = WEATHER.partition("pv =")[0] + "demand.households = { medium = 1 }"
+    rows, _ = run(toml, DispatchDemand, {"weather.csv": "\n".join(lines)})
+    assert rows.set_index("year")["demand_kwh"].to_dict() == pytest.approx({2023: 12.8, 2024: 19.2})
+
+
+def test_a_plants_output_is_no_weather_but_a_series(run):
+    output = weather_samples.ninja("electricity", "{}")
+    with pytest.raises(SourceError, match=r"Name it under \[sources.series"):
+        run(WEATHER, Weather, {"weather.csv": output})
+    toml = DISPATCH.replace("pv_kwh", "electricity_kw_per_kw").replace("load_kwh", "electricity")
+    years, _ = run(toml, DispatchYearly, {"meter.csv": output})
+    assert years.loc[0, ["pv_kwh", "demand_kwh"]].tolist() == pytest.approx([22, 2200])
+
+
+@pytest.mark.real_data
+def test_the_400_traces_reach_their_medians(run, data):
+    toml = (data.parent / "wattshed.toml").read_text().replace('"data/', f'"{data}/')
+    blocks = [block for block in toml.split("\n\n") if re.match(r"\[.*(spot|crss|exposure)", block)]
+    wide = 'crmms_2025-10_400traces/*_Energy.csv"]\nunits."*" = "GWH"'
+    summary, _ = run("\n".join(blocks).replace('crmms_esp_2025-05_res.rdf"]', wide), CostSummary)
+    medians = summary.set_index("facility")["median_usd"].to_dict()
+    expected = {"hoover": 988_542_022, "crsp": 358_009_990, "parker_davis": 91_571_624}
+    assert medians == pytest.approx(expected, rel=1e-4)

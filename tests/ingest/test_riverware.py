@@ -1,10 +1,13 @@
+import numpy as np
 import pandas as pd
 import pytest
-from hypothesis import HealthCheck, given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 
-from ingest.riverware import ensemble
-from ingest.source import SourceError
+from ingest.riverware import rows as batching
+from ingest.riverware.ensemble import Ensemble
+from ingest.riverware.selection import Selection
+from ingest.source import LimitError, SourceError
 from tests.samples import rdf, rdf_slot
 
 MEAD = rdf_slot("Mead.Energy", [1, "NaN", 0], scale=1000)
@@ -33,8 +36,8 @@ TABLE += [
 MIXED = rdf([MEAD, rdf_slot("Run.Number", [4], "NONE"), TABLE], [MEAD])
 
 
-def read(*files):
-    return pd.concat(ensemble.read_ensemble(files), ignore_index=True)
+def read(*files, **selection):
+    return pd.concat(Ensemble(Selection(**selection)).read(files), ignore_index=True)
 
 
 def test_a_stamp_ends_its_step_and_the_scale_is_applied(write):
@@ -71,12 +74,9 @@ def test_traces_are_numbered_by_the_file_or_else_by_position(write):
 
 
 def test_runs_come_in_batches(write, monkeypatch):
-    monkeypatch.setattr(ensemble, "BATCH_ROWS", 5)
-    assert [len(batch) for batch in ensemble.read_ensemble([write(rdf(*[[MEAD]] * 5))])] == [
-        6,
-        6,
-        3,
-    ]
+    monkeypatch.setattr(batching, "BATCH_ROWS", 5)
+    batches = Ensemble(Selection()).read([write(rdf(*[[MEAD]] * 5))])
+    assert [len(batch) for batch in batches] == [6, 6, 3]
 
 
 def test_a_slot_in_two_files_counts_once_unless_the_copies_differ(write):
@@ -106,11 +106,73 @@ def test_damage_is_refused_with_its_line(write, old, new, message):
         read(write(MIXED.replace(old, new, 1)))
 
 
-@settings(suppress_health_check=[HealthCheck.function_scoped_fixture])
 @given(length=st.integers(0, len(MIXED) - 2))
 def test_a_file_cut_anywhere_is_refused(write, length):
     with pytest.raises(SourceError):
         read(write(MIXED[:length]))
+
+
+NAMES = st.text(
+    st.characters(categories=["L", "N"]) | st.sampled_from(": ,_"), min_size=1, max_size=8
+)
+NAMES = NAMES.map(lambda text: f"a{text}z")
+VALUES = st.lists(st.floats(allow_infinity=False, width=32), min_size=3, max_size=3)
+RUNS = st.lists(
+    st.dictionaries(st.tuples(NAMES, NAMES), VALUES, min_size=1), min_size=1, max_size=3
+)
+
+
+@given(
+    runs=RUNS,
+    scale=st.sampled_from([1, 1000, 0.5]),
+    end=st.sampled_from(["\n", "\r\n", "\r"]),
+    encoding=st.sampled_from(["utf-8", "utf-8-sig", "utf-16"]),
+)
+def test_what_is_written_as_rdf_is_read_back(write, runs, scale, end, encoding):
+    slots = [[rdf_slot(".".join(name), v, scale=scale) for name, v in run.items()] for run in runs]
+    rows = read(write(rdf(*slots).replace("\n", end).encode(encoding)))
+    written = [
+        (trace, ".".join(name), value * scale)
+        for trace, run in enumerate(runs, 1)
+        for name, values in run.items()
+        for value in values
+    ]
+    assert list(zip(rows["trace"], rows["slot"], strict=True)) == [row[:2] for row in written]
+    np.testing.assert_array_equal(rows["value"], [row[2] for row in written])
+
+
+@given(
+    at=st.integers(0, MIXED.count("\n") - 1),
+    damage=st.sampled_from(["lose", "double", "\0\0\0", "END_RUN", "1e999", "?"]),
+)
+def test_a_line_that_is_lost_doubled_or_garbled_never_changes_a_value(write, at, damage):
+    lines = MIXED.splitlines()
+    lines[at : at + 1] = {"lose": [], "double": [lines[at]] * 2}.get(damage, [damage])
+    try:
+        rows = read(write("\n".join(lines)))
+    except SourceError as error:
+        refusal = str(error)
+    else:
+        refusal = "input.csv"
+        pd.testing.assert_frame_equal(rows, read(write(MIXED)))
+    assert refusal.startswith("input.csv")
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "message"),
+    [
+        ("runs:2", "runs:100001", "number_of_runs 100001, above the limit of 100,000"),
+        ("time_steps:3", f"time_steps:{10**20}", "time_steps .* above the limit"),
+        ("rows: 2", "rows: 9999999", "rows .* above the limit"),
+        ("cols: 2", "cols: 99999", "cols .* above the limit"),
+        ("NaN", "9" * 1_000_001, "line 17: the line is longer than the limit"),
+        ("END_PACK", "".join(f"k{n}:\n" for n in range(10_001)) + "END_PACK", "more lines than"),
+    ],
+    ids=range(6),
+)
+def test_what_is_past_a_limit_is_refused(write, old, new, message):
+    with pytest.raises(LimitError, match=message):
+        read(write(MIXED.replace(old, new, 1)))
 
 
 @pytest.mark.real_data

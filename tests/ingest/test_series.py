@@ -59,7 +59,7 @@ def test_a_table_reads_the_same_however_it_was_saved(write, content):
         ("date,a\n", "no rows follow the header"),
         ("", "the file is empty"),
         ("<!DOCTYPE html><p>Moved", "web page"),
-        (samples.workbook(Data=[["date", "a"]])[:900], "does not open as a workbook"),
+        (samples.workbook(Data=[["date", "a"]])[:900], "may be cut short or corrupt"),
         ("when,a\n1,2\n", "column named date or timestamp"),
     ],
     ids=range(15),

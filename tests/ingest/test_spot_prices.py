@@ -1,15 +1,18 @@
 from datetime import date
 
 import pandas as pd
+import pytest
 
+from ingest.spot_prices.hubs import HUBS, hub_name
+from ingest.spot_prices.overlaps import join_workbooks
 from ingest.spot_prices.reader import read_spot_prices
-from tests.samples import SPOT_HEADER, hub_prices, workbook
+from tests.samples import SPOT_HEADER, hub_prices, workbook, zipped
 
 MONDAY, TUESDAY = date(2022, 1, 3), date(2022, 1, 4)
 
 
 def read(write, *rows):
-    return read_spot_prices(write(workbook(Anything=[SPOT_HEADER, *rows])))
+    return read_spot_prices(write(workbook(Anything=[SPOT_HEADER, *rows])))[0]
 
 
 def test_text_in_typed_columns_is_read_and_a_former_hub_gets_its_name(write):
@@ -42,6 +45,46 @@ def test_a_workbooks_year_is_that_of_most_of_its_trades(write):
 
 
 def test_a_plain_table_of_monthly_prices(write):
-    rows = read_spot_prices(write(hub_prices())).rows
+    rows = read_spot_prices(write(hub_prices()))[0].rows
     assert rows["trade_date"].tolist() == list(pd.date_range("2022-01-01", periods=12, freq="MS"))
     assert rows["is_monthly"].all()
+
+
+def test_a_plain_table_may_have_its_year_and_month_apart(write):
+    [prices] = read_spot_prices(write("Hub,Year,Month,Price ($/MWh)\nNP15,2022,3,40\n"))
+    assert prices.rows.loc[0, ["trade_date", "is_monthly"]].tolist() == [
+        pd.Timestamp("2022-03"),
+        True,
+    ]
+
+
+@pytest.mark.parametrize("mistyped", ["2/30/2022", "", date(2023, 1, 4)])
+def test_a_mistyped_delivery_is_flagged_and_keeps_its_price(write, mistyped):
+    rows = read(write, ["Hub", MONDAY, mistyped, mistyped, 5, 1]).rows
+    assert rows.loc[0, ["flag", "price_usd_per_mwh"]].tolist() == ["impossible_dates", 5]
+
+
+def test_a_hub_has_one_name_but_off_peak_is_another_product():
+    spellings = ["NP 15", "np 15 ez gen da lmp peak", "NP15 Hub"]
+    assert set(map(hub_name, spellings)) == {"NP15 EZ Gen DA LMP Peak"}
+    assert hub_name("Mid C Off-Peak") == "Mid C Off-Peak"
+
+
+def test_a_zip_gives_each_hubs_workbook(write):
+    members = {"a.csv": hub_prices(year=2001), "b.csv": hub_prices(year=2002), "about.txt": "Hi"}
+    assert [one.workbook for one in read_spot_prices(write(zipped(members)))] == ["2001", "2002"]
+
+
+@pytest.mark.real_data
+def test_the_real_final_replaces_its_part_year_in_either_order(real):
+    [part], [final] = (
+        read_spot_prices(real(f"spot_prices/ice_electric-2020{end}.xlsx")) for end in ("", "final")
+    )
+    for files in ([part, final], [final, part]):
+        assert join_workbooks(files)[0].sort_index().equals(final.rows)
+
+
+@pytest.mark.real_data
+def test_every_real_hub_is_known(real, data):
+    files = [real(f"spot_prices/{path.name}") for path in (data / "spot_prices").iterdir()]
+    assert {hub for file in files for hub in read_spot_prices(file)[0].rows["hub"]} == set(HUBS)

@@ -2,15 +2,25 @@ import pandas as pd
 import pytest
 
 from ingest.source import SourceError
-from ingest.weather.reader import read_site, read_weather
-from ingest.weather.site import Site
+from ingest.weather.joining import join_files
+from ingest.weather.reader import read_weather
+from ingest.weather.site import Site, Stated
 from tests.samples import dated, tmy3
 
 EGYPT = Site(utc_offset_hours=2)
 
 
+def read(file, site=EGYPT, **stated):
+    [weather] = read_weather(file, Stated(site, **stated))
+    return weather
+
+
+def join(files, site=EGYPT, prefer=()):
+    return join_files([read(file, site) for file in files], prefer)
+
+
 def test_a_tmy3_stamp_ends_its_hour_in_local_standard_time(write):
-    weather = read_weather(write(tmy3().replace(",10,7", ",-9900,7", 1)), Site())
+    weather = read(write(tmy3().replace(",10,7", ",-9900,7", 1)), Site())
     assert weather.site == Site(55, -135, -9, 10)
     assert weather.rows["start_utc"][weather.rows["ghi_w_m2"].idxmax()] == pd.Timestamp(
         "1999-01-01 21:00"
@@ -29,7 +39,7 @@ def test_a_tmy3_stamp_ends_its_hour_in_local_standard_time(write):
 )
 def test_a_broken_typical_year_is_refused(write, content, message):
     with pytest.raises(SourceError, match=message):
-        read_weather(write(content), Site())
+        read(write(content), Site())
 
 
 def test_a_daily_table_is_converted_by_the_units_in_its_names(write):
@@ -41,7 +51,7 @@ def test_a_daily_table_is_converted_by_the_units_in_its_names(write):
         tmin_c=[10, 10],
         wind_km_h=[36, 36],
     )
-    rows = read_weather(write(table), EGYPT).rows
+    rows = read(write(table), EGYPT).rows
     assert (rows["start_utc"][0], rows["step_minutes"][0]) == (
         pd.Timestamp("2023-12-31 22:00"),
         1440,
@@ -54,7 +64,7 @@ def test_a_daily_table_is_converted_by_the_units_in_its_names(write):
 
 def test_whether_a_stamp_starts_its_step_is_set_or_else_noted(write):
     file = write(dated("2024-01-01 12:00", "30min", ghi_wh_m2=[100, 100]))
-    assumed, told = (read_weather(file, Site(utc_offset_hours=0, stamp=s)) for s in (None, "end"))
+    assumed, told = (read(file, Site(utc_offset_hours=0), stamp=s) for s in (None, "end"))
     assert "taken to start its step" in assumed.notes[0]
     assert told.rows.loc[0, ["start_utc", "ghi_w_m2"]].tolist() == [
         pd.Timestamp("2024-01-01 11:30"),
@@ -78,27 +88,64 @@ def test_whether_a_stamp_starts_its_step_is_set_or_else_noted(write):
 )
 def test_a_plain_table_is_never_guessed_at(write, table, site, message):
     with pytest.raises(SourceError, match=message):
-        read_weather(write(table), site)
+        read(write(table), site)
 
 
 def test_a_sites_files_join_unless_they_disagree(write):
     first = write(dated("2024-01-01", "D", temp_c=[1, 2]), "a.csv")
     later = write(dated("2024-01-02", "D", temp_c=[2, 3]), "b.csv")
-    assert read_site([first, later], EGYPT).rows["temp_air_c"].tolist() == [1, 2, 3]
+    assert join([first, later], EGYPT).rows["temp_air_c"].tolist() == [1, 2, 3]
     with pytest.raises(SourceError, match="other values for this time"):
-        read_site([first, write(dated("2024-01-02", "D", temp_c=[9, 3]), "c.csv")], EGYPT)
+        join([first, write(dated("2024-01-02", "D", temp_c=[9, 3]), "c.csv")], EGYPT)
 
 
-@pytest.mark.real_data
-@pytest.mark.parametrize("site", ["sand_point_ak", "bethel_ak_RESAVED", "kotzebue_ak_RESAVED"])
-def test_real_typical_years_match_their_totals(real, data, site):
-    expected = pd.read_csv(data / "weather/expected.csv", index_col="file").loc[f"tmy3_{site}.csv"]
-    rows = read_weather(real(f"weather/tmy3_{site}.csv"), Site()).rows
-    assert f"{rows['start_utc'][0]:%Y-%m-%dT%H:%M:%SZ}" == expected["first_interval_start_utc"]
-    found = [
-        rows["ghi_w_m2"].sum() / 1000,
-        rows["temp_air_c"].mean(),
-        rows["wind_speed_m_s"].mean(),
+def test_columns_are_mapped_and_their_units_stated(write):
+    file = write(
+        "Datum;Zeit;Strahlung;Wind (km/h)\n13.01.2024;12:00;0,5;36\n13.01.2024;13:00;-0,01;0\n"
+    )
+    columns = {"date": "datum", "time": "Zeit", "ghi": "Strahlung", "wind_speed": "Wind (km/h)"}
+    with pytest.raises(SourceError, match=r'"Strahlung" states no unit.*\nSet units\.irradiance'):
+        read(file, columns=columns)
+    rows = read(file, columns=columns, units={"irradiance": "kw_m2"}, clock="utc").rows
+    assert rows["start_utc"][0] == pd.Timestamp("2024-01-13 12:00")
+    assert rows[["ghi_w_m2", "wind_speed_m_s"]].to_numpy().tolist() == [[500, 10], [0, 0]]
+    with pytest.raises(SourceError, match=r"Set columns\.ghi to one of: Datum, Zeit"):
+        read(file, columns=columns | {"ghi": "Sonne"})
+
+
+def test_files_add_variables_and_fill_each_others_gaps(write):
+    sun = write(dated("2024-01-01 00:00", "h", ghi_w_m2=[0, 5], temp_c=[1, None]), "a.csv")
+    wind = write(dated("2023-12-31 23:53", "h", wind_m_s=[3, 4], temp_c=[1, 2]), "b.csv")
+    joined = join([wind, sun])
+    assert joined.rows[["ghi_w_m2", "temp_air_c", "wind_speed_m_s"]].to_numpy().tolist() == [
+        [0, 1, 3],
+        [5, 2, 4],
     ]
-    wanted = expected[["total_ghi_kwh_m2", "mean_temp_c", "mean_wind_m_s"]].tolist()
-    assert found == pytest.approx(wanted, abs=5e-4)
+    assert "b.csv is moved +7 minutes, to the site's steps." in joined.notes
+
+
+def test_prefer_says_whose_values_count(write):
+    first = write(dated("2024-01-01", "D", temp_c=[1, 2]), "a.csv")
+    second = write(dated("2024-01-02", "D", temp_c=[9, 3]), "b.csv")
+    assert join([first, second], prefer=["b.*"]).rows["temp_air_c"].tolist() == [1, 9, 3]
+
+
+def test_files_of_other_steps_do_not_join(write):
+    files = [write(dated("2024", step, temp_c=[1, 2]), f"{step}.csv") for step in ("h", "D")]
+    with pytest.raises(SourceError, match="their steps differ"):
+        join(files)
+
+
+@pytest.mark.parametrize(
+    ("noon_hours", "warning"),
+    [
+        ([12] * 12, None),
+        ([13] * 12, "60 minutes late."),
+        ([10] * 3 + [12] * 9, "early in Jan, Feb, Mar."),
+    ],
+)
+def test_a_sun_at_the_wrong_hour_is_a_warning(write, noon_hours, warning):
+    hours = pd.date_range("2023", periods=8760, freq="h")
+    light = [500 * (noon_hours[at.month - 1] - at.hour in (0, 1)) for at in hours]
+    weather = read(write(dated("2023", "h", ghi_w_m2=light)), Site(28, 30, 2))
+    assert [warning in told for told in weather.warnings] == [True] * bool(warning)

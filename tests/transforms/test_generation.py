@@ -1,7 +1,8 @@
 import pandas as pd
 import pytest
 
-from ingest.riverware.ensemble import read_ensemble
+from ingest.riverware.ensemble import Ensemble
+from ingest.riverware.selection import Selection
 from tests.samples import rdf, rdf_slot
 from transforms.errors import TransformError
 from transforms.generation import facility_generation
@@ -14,7 +15,7 @@ HAVASU, MOHAVE = (
 
 
 def generation(file):
-    values = pd.concat(read_ensemble([file]))
+    values = pd.concat(Ensemble(Selection()).read([file]))
     return facility_generation(values, values[["trace"]].drop_duplicates(), PLANTS)
 
 

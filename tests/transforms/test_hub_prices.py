@@ -8,18 +8,18 @@ from ingest.spot_prices.reader import read_spot_prices
 from models.exposure.costs import replacement_prices
 from models.exposure.parameters import Exposure
 from tests.samples import SPOT_HEADER, hub_prices, workbook
-from transforms.hub_prices import calendar_months, published_months
+from transforms.hub_prices import calendar_months, daily_prices, published_months
 
 
 @pytest.fixture
 def december(write):
     trades = [(2021, 30, 10), (2022, 1, 100), (2022, 1, 100), (2022, 2, 0), (2022, 5, -20)]
     rows = [["Mid C Peak", *[date(year, 12, day)] * 3, price, 1] for year, day, price in trades]
-    return read_spot_prices(write(workbook(Prices=[SPOT_HEADER, *rows]))).rows
+    return read_spot_prices(write(workbook(Prices=[SPOT_HEADER, *rows])))[0].rows
 
 
 def test_the_calendar_rule_keeps_years_apart_and_drops_repeats_and_zeros(december):
-    months = calendar_months(december).set_index("year").sort_index()
+    months = calendar_months(daily_prices(december)).set_index("year").sort_index()
     assert months[["price_usd_per_mwh", "trade_days"]].to_numpy().tolist() == [[10, 1], [40, 2]]
 
 
@@ -28,14 +28,29 @@ def test_the_published_rule_takes_every_row(december):
 
 
 def test_a_monthly_price_stands_in_only_where_no_day_is_known(december, write):
-    both = pd.concat([december, read_spot_prices(write(hub_prices(7))).rows])
-    months = calendar_months(both).set_index(["year", "month"])
+    both = pd.concat([december, read_spot_prices(write(hub_prices(7)))[0].rows])
+    months = calendar_months(daily_prices(both)).set_index(["year", "month"])
     assert [months["price_usd_per_mwh"][2022, month] for month in (11, 12)] == [7, 40]
     assert pd.isna(months["trade_days"][2022, 11])
 
 
+def test_a_trade_in_two_workbooks_counts_once_at_its_later_price(december):
+    revised = december[:1].assign(workbook="2023", price_usd_per_mwh=11)
+    for_another_day = december[:1].assign(
+        workbook="2021", delivery_start=pd.Timestamp("2022-01-03")
+    )
+    trades = daily_prices(pd.concat([december, revised, for_another_day]))
+    assert trades["price_usd_per_mwh"].tolist() == [11, 10, 100, -20]
+
+
+def test_a_plain_daily_price_stands_in_only_where_eia_has_none(december, write):
+    table = "hub,date,price_usd_per_mwh\nMid-C,2022-12-01,1\nMid-C,2022-12-06,2\n"
+    trades = daily_prices(pd.concat([december, read_spot_prices(write(table))[0].rows]))
+    assert trades["price_usd_per_mwh"].tolist() == [10, 100, -20, 2]
+
+
 def workbook_of(real, year):
-    return read_spot_prices(real(f"spot_prices/ice_electric-{year}final.xlsx")).rows
+    return read_spot_prices(real(f"spot_prices/ice_electric-{year}final.xlsx"))[0].rows
 
 
 @pytest.mark.real_data
@@ -69,7 +84,8 @@ def test_the_published_rule_gives_the_published_table(real):
 
 @pytest.mark.real_data
 def test_december_2022_by_the_calendar(real):
-    months = calendar_months(pd.concat(workbook_of(real, year) for year in (2021, 2022, 2023)))
+    prices = pd.concat(workbook_of(real, year) for year in (2021, 2022, 2023))
+    months = calendar_months(daily_prices(prices))
     december = months.query("year == 2022 and month == 12").set_index("hub")["price_usd_per_mwh"]
     found = december[Exposure().hubs[1:]].tolist()
     assert found == pytest.approx([275.62, 282.89, 242.33, 250.32], abs=0.005)

@@ -38,6 +38,18 @@ def test_a_price_holds_until_the_next_and_is_averaged_within_a_step():
 
 def test_a_typical_year_fills_a_leap_year():
     hours = pd.date_range("1999-01-01", periods=8760, freq="h")
-    laid = typical_year_on(pd.DataFrame({"hour": range(8760)}, hours), range(2024, 2025))["hour"]
+    laid = typical_year_on(pd.DataFrame({"hour": range(8760)}, hours), range(2024, 2025), HOUR)[
+        "hour"
+    ]
     assert laid["2024-02-29"].tolist() == laid["2024-02-28"].tolist()
     assert (len(laid), laid.iloc[-1]) == (8784, 8759)
+
+
+@pytest.mark.parametrize("offset_hours", [-9, 1, 5.5])
+@pytest.mark.parametrize(("february", "march"), [(2008, 2009), (2007, 2008), (2008, 2012)])
+def test_a_typical_year_in_utc_keeps_every_hour_beside_a_leap_day(offset_hours, february, march):
+    hours = pd.date_range("1999-01-01", periods=8760, freq="h")
+    utc = [at.replace(year={2: february, 3: march}.get(at.month, 1999)) for at in hours]
+    weather = pd.DataFrame({"hour": range(8760)}, pd.DatetimeIndex(utc) + offset_hours * HOUR)
+    laid = typical_year_on(weather, range(2001, 2002), HOUR)["hour"]
+    assert laid.tolist() == np.roll(np.arange(8760), int(offset_hours // 1)).tolist()

@@ -3,6 +3,7 @@
 import csv
 import io
 import json
+import re
 from datetime import date
 from decimal import Decimal
 
@@ -60,6 +61,33 @@ def test_inspect_prints_no_rows_of_a_broken_or_unknown_file(write, tmp_path):
     assert (cut.stdout, "cut short" in cut.stderr) == ("", True)
     assert "none of the kinds" in wattshed("inspect", write("a,b\n1,2\n").path, exit_code=1).stderr
     wattshed("inspect", tmp_path / "absent.csv", exit_code=2)
+
+
+def test_inspect_prints_a_zips_sales_and_names_what_it_leaves_out(write):
+    members = {
+        "a": samples.workbook(States=samples.operations()),
+        "b": samples.short_form(),
+        "c": "",
+    }
+    path = write(samples.zipped(members)).path
+    assert re.findall(r"EIA-861 [\w ]+", wattshed("inspect", path).stdout) == [
+        "EIA-861 short form",
+        "EIA-861 operational data",
+    ]
+    printed = wattshed("inspect", path, "--csv")
+    assert [row["sales_mwh"] for row in csv.DictReader(io.StringIO(printed.stdout))] == ["1000.0"]
+    assert re.search(r"Not printed.*/a\.\n.*Passed over in the zip: c\.", printed.stderr, re.DOTALL)
+
+
+def test_inspect_takes_any_setting_of_a_source(write):
+    path = write("Tag;Grad\n2024-01-01;50\n").path
+    settings = ["columns.time=Tag", 'columns.temp_air = "Grad"', "units.temperature=F"]
+    printed = wattshed("inspect", path, "--csv", *(f"--set={one}" for one in settings)).stdout
+    assert float(next(csv.DictReader(io.StringIO(printed)))["temp_air_c"]) == pytest.approx(10)
+    assert (
+        'Did you mean "latitude"'
+        in wattshed("inspect", path, "--set=lattitude=1", exit_code=2).stderr
+    )
 
 
 def test_init_writes_a_project_that_is_valid_with_every_block_in_use(tmp_path):

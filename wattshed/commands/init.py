@@ -16,5 +16,6 @@ def write_starter(folder: Path) -> None:
     (folder / "data").mkdir(parents=True, exist_ok=True)
     target.write_bytes(files("wattshed.example").joinpath("starter.toml").read_bytes())
     option = "" if folder == Path() else f" --project {shlex.quote(str(folder))}"
-    print(f"Wrote {target}. Put your files in {folder / 'data'}, name them there, and run:")
+    print(f"Wrote {target}. Set your own place and figures there, and run:")
     print(f"  wattshed refresh{option}")
+    print(f"That downloads from EIA and NASA. Files of your own can go in {folder / 'data'}.")

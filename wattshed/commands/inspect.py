@@ -1,76 +1,113 @@
-"""`wattshed inspect`."""
+"""`wattshed inspect`. Rows pass through in batches, so a file of any size can be looked at."""
 
+import shutil
 import sys
-from collections.abc import Iterable
-from pathlib import Path
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from contextlib import redirect_stdout
+from tempfile import TemporaryFile
+from typing import Any
 
 import pandas as pd
 
-from ingest.recognition import recognise
-from ingest.series import Layout
+from ingest.recognition import Options, Recognised, recognise
 from ingest.source import SourceFile
-from wattshed.exits import CallError
-from wattshed.printing import print_csv, print_table
+from wattshed.printing import plain, print_csv, print_table
 
 _VALUES_LISTED = 8
 
 
-def inspect_file(
-    path: Path,
-    as_csv: bool,
-    utc_offset_hours: float | None,
-    day_first: bool | None,
-    where: list[str],
-) -> None:
-    if any("=" not in condition for condition in where):
-        raise CallError("--where takes a column and its text.\nWrite: --where density=low")
-    conditions = dict(condition.split("=", 1) for condition in where)
-    found = recognise(SourceFile(path, str(path)), Layout(conditions, utc_offset_hours, day_first))
-    rows = found.rows
-    if as_csv:
-        _print_rows(rows)
-    else:
-        print(f"{path}: {found.kind}, {len(rows):,} tidy rows. Name it under [{found.section}].\n")
-        print_table(("column", "missing", "values"), _describe(rows))
-        print(end="\n" if found.notes else "")
-    for note in found.notes:
-        print(f"note: {note}", file=sys.stderr if as_csv else sys.stdout)
+def inspect_file(file: SourceFile, options: Options, as_csv: bool) -> None:
+    """Nothing is printed until all is read, so that a file which is cut short gives no rows."""
+    passed_over: list[str] = []
+    found = recognise(file, options, passed_over)
+    with TemporaryFile("w+", encoding="utf-8", newline="") as spool:
+        with redirect_stdout(spool):
+            remarks = _print_rows(found) if as_csv else _print_summaries(found)
+        spool.seek(0)
+        shutil.copyfileobj(spool, sys.stdout)
+    if passed_over:
+        remarks.append(f"note: Passed over in the zip: {', '.join(passed_over)}.")
+    for remark in dict.fromkeys(remarks):
+        print(plain(remark), file=sys.stderr if as_csv else sys.stdout)
 
 
-def _print_rows(rows: pd.DataFrame) -> None:
-    print_csv([list(rows.columns)])
-    stamps = {name: _stamps(values) for name, values in rows.select_dtypes("datetime").items()}
-    rows = rows.assign(**stamps)
-    for start in range(0, len(rows), 100_000):
-        part = rows[start : start + 100_000]
-        print_csv(part.astype(object).where(part.notna(), None).to_numpy().tolist())
+def _remarks(found: Recognised) -> list[str]:
+    return [f"note: {note}" for note in found.notes] + [f"warning: {w}" for w in found.warnings]
 
 
-def _stamps(values: pd.Series) -> pd.Series:
-    """ISO 8601, with the time only where the column has times."""
-    if values.name.endswith("_utc"):
-        return values.dt.strftime("%Y-%m-%dT%H:%M:%SZ")
-    is_days = (values.dropna() == values.dropna().dt.normalize()).all()
-    return values.dt.strftime("%Y-%m-%d" if is_days else "%Y-%m-%dT%H:%M:%S")
-
-
-def _describe(rows: pd.DataFrame) -> Iterable[tuple[str, int, str]]:
-    for name, column in rows.items():
-        values = column.dropna()
-        if values.empty:
-            continue
-        if values.dtype.kind in "Mif":
-            ends = values.agg(["min", "max"]).rename(name)
-            shown = (
-                _stamps(ends)
-                if values.dtype.kind == "M"
-                else [f"{end:.12g}" for end in ends.round(3)]
+def _print_rows(files: Iterable[Recognised]) -> list[str]:
+    """One table. A zip's other kinds of table are named, and left out."""
+    remarks: list[str] = []
+    header: list[str] = []
+    for found in _sales_first(files):
+        for rows in found.batches:
+            if not header:
+                print_csv([header := list(rows.columns)])
+            if list(rows.columns) != header:
+                remarks.append(f"note: Not printed, as it has other columns: {found.name}.")
+                break
+            has_days = (
+                not rows.get("step", pd.Series()).astype("str").str.contains("hour|min").any()
             )
-            text = " to ".join(dict.fromkeys(shown))
+            stamps = rows.select_dtypes("datetime").items()
+            rows = rows.assign(**{name: _stamps(values, has_days) for name, values in stamps})
+            print_csv(rows.astype(object).where(rows.notna(), None).to_numpy().tolist())
+        remarks += _remarks(found)
+    return remarks
+
+
+def _sales_first(files: Iterable[Recognised]) -> Iterator[Recognised]:
+    """In EIA's zips, operational data comes first by name and second in importance."""
+    later = []
+    for found in files:
+        if found.kind == "EIA-861 operational data":
+            later.append(found)
         else:
-            distinct = [str(value) for value in values.unique()]
-            more = f", and {len(distinct) - _VALUES_LISTED:,} more" * (
-                len(distinct) > _VALUES_LISTED
-            )
-            text = ", ".join(distinct[:_VALUES_LISTED]) + more
-        yield name, len(column) - len(values), text
+            yield found
+    yield from later
+
+
+def _print_summaries(files: Iterable[Recognised]) -> list[str]:
+    for number, found in enumerate(_sales_first(files)):
+        count, columns = _summary(found.batches)
+        title = f"{found.name}: {found.kind}, {count:,} tidy rows. Name it under [{found.section}]."
+        print("\n" * bool(number) + plain(title), end="\n\n")
+        print_table(("column", "missing", "values"), columns)
+        if remarks := _remarks(found):
+            print("", *map(plain, remarks), sep="\n")
+    return []
+
+
+def _stamps(values: pd.Series, may_be_days: bool = True) -> pd.Series:
+    """ISO 8601, with the time only where the column has times."""
+    distinct = values.drop_duplicates().dropna()
+    layout = "%Y-%m-%dT%H:%M:%S"
+    if values.name.endswith("_utc"):
+        layout += "Z"
+    elif may_be_days and (distinct == distinct.dt.normalize()).all():
+        layout = "%Y-%m-%d"
+    return values.map(distinct.dt.strftime(layout).set_axis(distinct))
+
+
+def _summary(batches: Iterable[pd.DataFrame]) -> tuple[int, list[tuple[str, int, str]]]:
+    """The count of rows, and for each column that has values, how many it lacks and its range."""
+    count, missing = 0, Counter[str]()
+    samples: dict[str, Any] = {}
+    for rows in batches:
+        count += len(rows)
+        missing.update(rows.isna().sum().to_dict())
+        for name, column in rows.items():
+            values = pd.concat([samples.get(name), column.dropna().drop_duplicates()])
+            is_ordered = values.dtype.kind in "Mif" and len(values)
+            samples[name] = values.agg(["min", "max"]) if is_ordered else values.drop_duplicates()
+    return count, [(n, missing[n], _described(v.rename(n))) for n, v in samples.items() if len(v)]
+
+
+def _described(values: pd.Series) -> str:
+    if values.dtype.kind == "M":
+        return " to ".join(dict.fromkeys(_stamps(values)))
+    if values.dtype.kind in "if":
+        return " to ".join(dict.fromkeys(f"{end:.12g}" for end in values.round(3)))
+    more = len(values) - _VALUES_LISTED
+    return ", ".join(map(str, values[:_VALUES_LISTED])) + f", and {more:,} more" * (more > 0)

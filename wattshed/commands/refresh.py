@@ -13,12 +13,12 @@ from wattshed.exits import BAD_DATA
 from wattshed.progress import showing_progress
 
 
-def run_refresh(folder: Path) -> None:
+def run_refresh(folder: Path, offline: bool = False) -> None:
     project = load_project(folder)
     # A scheduler stops a job with SIGTERM. Unwinding then stops the embedded server too.
     signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
     with showing_progress() as progress:
-        outcome = refresh(project, progress)
+        outcome = refresh(project, progress, offline)
     for partition, message in outcome.warnings:
         print(f"warning: {partition}: {message}", file=sys.stderr)
     for partition, message in outcome.failures.items():

@@ -3,6 +3,7 @@
 from pathlib import Path
 from textwrap import indent
 
+from flows.downloads.ledger import read_ledger
 from flows.memory import recall
 from flows.plan import Plan, plan_from_published
 from flows.project import load_project
@@ -27,11 +28,12 @@ def show_status(folder: Path) -> None:
     if memory.refreshed_utc:
         print(f"Last refresh: {memory.refreshed_utc:%Y-%m-%d %H:%M} UTC")
 
+    wanted = {download.name for download in project.downloads}
     # A failure that the project file or the files no longer lead to is over.
     failures = {
         name: message
         for name, message in memory.failures.items()
-        if name in plan.stale or (name.startswith("audit/") and plan.has_work)
+        if name in plan.stale or name in wanted or (name.startswith("audit/") and plan.has_work)
     }
     rows = []
     for name in [*plan.steps, *plan.removed]:
@@ -43,6 +45,10 @@ def show_status(folder: Path) -> None:
     print()
     print_table(("partition", "state", "rows", "last changed"), rows)
 
+    ledger = read_ledger(project.layout)
+    for download in project.downloads:
+        if not download.host or download.name in ledger.unpublished:
+            findings.append(("note", download.name, "Not published yet."))
     findings += [("warning", *warning) for warning in plan.warnings]
     sections = {
         "Failures of the last refresh": list(failures.items()),
@@ -58,6 +64,8 @@ def show_status(folder: Path) -> None:
 def _state(partition: str, plan: Plan) -> str:
     if partition in plan.removed:
         return "to remove"
+    if partition in plan.held:
+        return "to download"
     if partition not in plan.records:
         return "new"
     return "stale" if partition in plan.stale or partition in plan.waiting else "current"

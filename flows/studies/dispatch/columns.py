@@ -1,13 +1,13 @@
 """The columns of series that a dispatch study names, in the units that it needs."""
 
 import re
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from flows.step import Job
-from flows.studies.dispatch.settings import SeriesColumn
+from flows.studies.dispatch.settings import OutputSeries, SeriesColumn, says_per_kw
 from ingest.series import SeriesValues
 from ingest.tabular.table import key_of
 from models.parameters import Floats, suggest
@@ -18,12 +18,19 @@ from transforms.steps import HOUR, on_days, step_of
 _OTHER_UNITS = {"w", "wh", "mw", "mwh", "gw", "gwh", "cent", "cents", "gal", "gallon", "pct"}
 
 
+class Column(NamedTuple):
+    """Scaled values by local time. `label` is the file's own header, with any unit it states."""
+
+    values: pd.Series
+    label: str
+
+
 def describe(column: SeriesColumn) -> str:
     return f'Column "{column.column}" of [sources.series.{column.series}]'
 
 
-def read_column(job: Job[Any], column: SeriesColumn, unit: str) -> pd.Series:
-    """The scaled values by local time. A name that states another unit needs a scale."""
+def read_column(job: Job[Any], column: SeriesColumn, unit: str) -> Column:
+    """A header that states another unit needs a scale."""
     rows = job.read(SeriesValues, f"series/{column.series}")
     headers = {key_of(header): header for header in rows["column_name"].unique()}
     if key_of(column.column) not in headers:
@@ -31,7 +38,9 @@ def read_column(job: Job[Any], column: SeriesColumn, unit: str) -> pd.Series:
             f'[sources.series.{column.series}] has no column of numbers named "{column.column}".\n'
             + suggest(column.column, headers.values())
         )
-    words = _words(column)
+    rows = rows[rows["column_name"] == headers[key_of(column.column)]]
+    label = " ".join(rows[["column_name", "unit"]].iloc[0].dropna())
+    words = _words(label, column)
     in_other_money = (
         "per" in words and unit.startswith("USD") and len(words[0]) == 3 and words[0] != "usd"
     )
@@ -40,13 +49,18 @@ def read_column(job: Job[Any], column: SeriesColumn, unit: str) -> pd.Series:
             f"{describe(column)} does not seem to be in {unit}.\n"
             "Set scale to the factor that converts it, or to 1 if it is."
         )
-    rows = rows[rows["column_name"] == headers[key_of(column.column)]]
-    return rows.set_index("start_local")["value"] * (column.scale or 1)
+    return Column(rows.set_index("start_local")["value"] * (column.scale or 1), label)
 
 
 def energy_kwh(job: Job[Any], column: SeriesColumn, days: pd.DatetimeIndex) -> Floats:
     """Energy in each of the series' own steps. A column in kW is the step's mean power."""
-    rows, what, words = read_column(job, column, "kWh"), describe(column), _words(column)
+    (rows, label), what = read_column(job, column, "kWh"), describe(column)
+    is_open = isinstance(column, OutputSeries) and column.per_kw is None and not column.is_per_kw
+    if is_open and says_per_kw(label):
+        raise TransformError(
+            f'{what} is headed "{label}", and so seems to be for each kW.\n'
+            "Set per_kw = true with capacity_kw, or per_kw = false."
+        )
     step = step_of(rows.index, what)
     values = on_days(rows, step, days, what)
     if len(negative := values[values < 0]):
@@ -54,11 +68,14 @@ def energy_kwh(job: Job[Any], column: SeriesColumn, days: pd.DatetimeIndex) -> F
             f"{what} is {negative.iloc[0]:g} on {negative.index[0]:%Y-%m-%d %H:%M}.\n"
             "Output and demand cannot be negative: correct the cell."
         )
+    words = _words(label, column)
     is_power = not any(word.endswith("wh") for word in words) and {"w", "kw", "mw"} & set(words)
     if not is_power and "kwh" not in words and column.scale is None:
-        job.note(f"{what} names no unit, and is taken as kWh in each row.")
+        job.warn(f"{what} names no unit, and is taken as kWh in each row. If so, set scale = 1.")
     return np.asarray(values * (step / HOUR if is_power else 1.0))
 
 
-def _words(column: SeriesColumn) -> list[str]:
-    return re.findall(r"[a-z]+", column.column.lower())
+def _words(label: str, column: SeriesColumn) -> list[str]:
+    """Of two spellings of one name, "Load kW" and "loadkw", either may be the one that parts it."""
+    spelled = re.sub(r"(?<=[a-z])(?=[kM]Wh?\b)", " ", f"{label} {column.column}")
+    return re.findall(r"[a-z]+", spelled.lower())

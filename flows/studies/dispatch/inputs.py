@@ -50,6 +50,8 @@ def gather_inputs(job: Job[DispatchStudy]) -> Inputs:
     days = _period(job, site)
     if site and site.is_typical_year:
         site = site.laid_on(range(days[0].year, days[-1].year + 1))
+    if site and (filled := site.filled_steps(days)):
+        job.note(f"Steps whose weather was missing, and is estimated: {filled:,}.")
     return Inputs(
         days,
         site,
@@ -64,7 +66,9 @@ def community_on(job: Job[DispatchStudy], inputs: Inputs, step: pd.Timedelta) ->
 
     def price(setting: float | SeriesColumn | None, unit: str) -> Floats:
         if isinstance(setting, SeriesColumn):
-            return prices_on(read_column(job, setting, unit), inputs.days, step, describe(setting))
+            return prices_on(
+                read_column(job, setting, unit).values, inputs.days, step, describe(setting)
+            )
         return np.full(len(starts), np.nan if setting is None else setting)
 
     community = agricultural = price(given.community, "USD/kWh")
@@ -91,10 +95,13 @@ def _period(job: Job[DispatchStudy], site: Site | None) -> pd.DatetimeIndex:
         return pd.date_range(f"{study.years[0]}-01-01", f"{study.years[1]}-12-31")
     spans = {}
     for _, column in study.energy_series():
-        starts = read_column(job, column, "kWh").index
+        starts = read_column(job, column, "kWh").values.index
         spans[f"series {column.series}"] = whole_days(starts, step_of(starts, describe(column)))
     if site and not site.is_typical_year:
-        spans[f"weather {site.name}"] = whole_days(site.rows.index, site.step)
+        starts = site.known_starts(_weather_needed(study))
+        spans[f"weather {site.name}"] = first, last = whole_days(starts, site.step)
+        if (first, last) != whole_days(site.rows.index, site.step):
+            job.note(f"The weather has values from {first:%Y-%m-%d} to {last:%Y-%m-%d} only.")
     if not spans:
         if list(study.all_series()):
             raise TransformError(
@@ -115,6 +122,14 @@ def _period(job: Job[DispatchStudy], site: Site | None) -> pd.DatetimeIndex:
     if len(set(spans.values())) > 1:
         job.note(f"The study runs {first:%Y-%m-%d} to {last:%Y-%m-%d}, which all sources cover.")
     return pd.date_range(first, last)
+
+
+def _weather_needed(study: DispatchStudy) -> list[str]:
+    needs: dict[type, list[str]] = {
+        PvArray: ["ghi_w_m2", "temp_air_c"],
+        WindFarm: ["wind_speed_m_s"],
+    }
+    return [name for plant in (study.pv, study.wind) for name in needs.get(type(plant), [])]
 
 
 def _kwh(job: Job[DispatchStudy], part: _Part, site: Site | None, days: pd.DatetimeIndex) -> Floats:

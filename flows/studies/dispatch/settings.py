@@ -17,6 +17,10 @@ from models.wind import WindFarm, WindSite
 T = TypeVar("T")
 
 
+def says_per_kw(name: str) -> bool:
+    return bool(re.search(r"(per[ _]?|/)kwp?(?![a-z])", name.lower()))
+
+
 class SeriesColumn(Parameters):
     """A column of a [sources.series.<name>], times `scale`."""
 
@@ -33,9 +37,7 @@ class OutputSeries(SeriesColumn):
 
     @property
     def is_per_kw(self) -> bool:
-        if self.per_kw is None:
-            return bool(re.search(r"(per[ _]?|/)kwp?(?![a-z])", self.column.lower()))
-        return self.per_kw
+        return says_per_kw(self.column) if self.per_kw is None else self.per_kw
 
     @model_validator(mode="after")
     def _says_what_it_holds(self) -> Self:

@@ -18,7 +18,10 @@ from transforms.steps import DAY, HOUR, on_days, steps_of, typical_year_on
 
 @dataclass(frozen=True)
 class Site:
-    """`rows` are indexed by local standard time. Methods return values on the site's own step."""
+    """`rows` are indexed by local standard time. Methods return values on the site's own step.
+
+    `sun_offset` is how far into its step a row's irradiance is centred.
+    """
 
     name: str
     latitude: float
@@ -26,10 +29,19 @@ class Site:
     utc_offset: pd.Timedelta
     is_typical_year: bool
     step: pd.Timedelta
+    sun_offset: pd.Timedelta
     rows: pd.DataFrame
 
     def laid_on(self, years: range) -> "Site":
-        return replace(self, rows=typical_year_on(self.rows, years))
+        return replace(self, rows=typical_year_on(self.rows, years, self.step))
+
+    def known_starts(self, variables: list[str]) -> pd.DatetimeIndex:
+        """The steps that have all these variables. A service fills its last months in late."""
+        known = self.rows.dropna(subset=variables).index
+        return known if len(known) else self.rows.index
+
+    def filled_steps(self, days: pd.DatetimeIndex) -> int:
+        return int(self.rows["is_filled"][self.rows.index.normalize().isin(days)].sum())
 
     def pv_kwh(self, array: PvArray, days: pd.DatetimeIndex) -> Floats:
         """By the hour where the weather is daily, since noon sun heats cells more than its mean."""
@@ -39,24 +51,29 @@ class Site:
             self._require(
                 self.latitude + self.longitude, "latitude and longitude", "the sun's path"
             )
-            middle_utc = steps_of(days, step) + step / 2 - self.utc_offset
+            starts_utc = steps_of(days, step) - self.utc_offset
             split = None
             if self.step == DAY:
-                sun = sun_position(middle_utc, self.latitude, self.longitude)
+                sun = sun_position(starts_utc + step / 2, self.latitude, self.longitude)
                 irradiance = spread_over_sun_path(irradiance, sun)
                 air_c = np.repeat(air_c, DAY // HOUR)
             else:
                 # Rows may start off the local hour, as UTC hours do in India.
                 late = self.rows.index[0] - self.rows.index[0].floor(step)
-                sun = sun_position(middle_utc + late, self.latitude, self.longitude)
-                if self.rows[["dni_w_m2", "dhi_w_m2"]].notna().all(axis=None):
+                sun = sun_position(
+                    starts_utc + late + self.sun_offset, self.latitude, self.longitude
+                )
+                lit = self.rows.dropna(subset="ghi_w_m2")
+                if lit[["dni_w_m2", "dhi_w_m2"]].notna().all(axis=None):
                     split = self._values("dni_w_m2", days), self._values("dhi_w_m2", days)
             irradiance = plane_irradiance_w_m2(irradiance, sun, array, self.latitude, split)
         return pv_output_kw(irradiance, air_c, array) * float(step / HOUR)
 
     def wind_kwh(self, farm: WindFarm, days: pd.DatetimeIndex) -> Floats:
-        speed, height_m = self._values("wind_speed_m_s", days), self.rows["wind_height_m"].iloc[0]
-        self._require(height_m, "wind_height_m", "the wind at the hub")
+        speed = self._values("wind_speed_m_s", days)
+        heights = self.rows.dropna(subset="wind_speed_m_s")["wind_height_m"]
+        self._require(heights.sum(skipna=False), "wind_height_m", "the wind at the hub")
+        height_m = self._values("wind_height_m", days)
         output_kw = daily_wind_output_kw if self.step == DAY else wind_output_kw
         return output_kw(hub_speed_m_s(speed, height_m, farm), farm) * float(self.step / HOUR)
 
@@ -67,6 +84,11 @@ class Site:
 
     def _values(self, variable: str, days: pd.DatetimeIndex) -> Floats:
         what = f"{variable} of [sources.weather.{self.name}]"
+        if self.rows[variable].isna().all():
+            raise TransformError(
+                f"[sources.weather.{self.name}] has no {variable} at all.\n"
+                "Add a file that holds it. wattshed inspect shows what a file holds."
+            )
         return np.asarray(on_days(self.rows[variable], self.step, days, what))
 
     def _require(self, value: float, setting: str, purpose: str) -> None:
@@ -81,12 +103,19 @@ def load_site(job: Job[Any], name: str) -> Site:
     about = job.read(WeatherSites, f"weather/{name}").iloc[0]
     rows = job.read(Weather, f"weather/{name}")
     utc_offset = pd.Timedelta(hours=about["utc_offset_hours"])
+    step = pd.Timedelta(minutes=rows["step_minutes"].iloc[0])
+    starts = pd.DatetimeIndex(rows["start_utc"] + utc_offset)
+    if step == DAY:
+        # A day on another clock, such as UTC, is the local day that it shares the most with.
+        starts = (starts + DAY / 2).floor(DAY)
+    sun_minutes = about["sun_minutes"]
     return Site(
         name=name,
         latitude=about["latitude"],
         longitude=about["longitude"],
         utc_offset=utc_offset,
         is_typical_year=bool(about["is_typical_year"]),
-        step=pd.Timedelta(minutes=rows["step_minutes"].iloc[0]),
-        rows=rows.set_index(pd.DatetimeIndex(rows["start_utc"] + utc_offset)),
+        step=step,
+        sun_offset=step / 2 if pd.isna(sun_minutes) else pd.Timedelta(minutes=sun_minutes),
+        rows=rows.set_index(starts),
     )

@@ -1,0 +1,1 @@
+"""Gets files over HTTP, and trusts only bytes that open."""

@@ -1,0 +1,46 @@
+"""Reads EIA-861's operational data: where a utility's energy came from, and where it went."""
+
+import re
+
+import pandas as pd
+
+from ingest.eia861.filers import dollars
+from ingest.tabular.table import Table
+
+_QUANTITIES = {
+    "summer_peak_mw": ("Summer Peak Demand",),
+    "winter_peak_mw": ("Winter Peak Demand",),
+    "net_generation_mwh": ("Net Generation",),
+    "purchases_mwh": ("Wholesale Power Purchases",),
+    "net_exchange_mwh": ("Net Power Exchanged",),
+    "net_wheeled_mwh": ("Net Wheeled Power",),
+    "wheeling_losses_mwh": ("Transmission by Other Losses",),
+    "total_sources_mwh": ("Total Sources",),
+    "retail_sales_mwh": ("Retail Sales", "Sales to Ultimate Customers"),
+    "resale_mwh": ("Sales for Resale",),
+    "free_of_charge_mwh": ("Furnished without Charge",),
+    "own_use_mwh": ("Consumed by Respondent without Charge",),
+    "losses_mwh": ("Total Energy Losses",),
+    "total_disposition_mwh": ("Total Disposition",),
+}
+_REVENUES = {
+    "retail_revenue_usd": ("From Retail Sales", "From Sales to Ultimate Customers"),
+    "resale_revenue_usd": ("From Sales for Resale",),
+    "total_revenue_usd": ("Total",),
+}
+_UNITS = ("megawatts", "megawatthours", "thousands? dollars")
+
+
+def read_operations(table: Table, filers: pd.DataFrame) -> pd.DataFrame:
+    """A column that a year does not have is null."""
+    above = table.sheet.text_above(table.header_row)
+    if not all(re.search(unit.replace(" ", r"\W*"), above, re.IGNORECASE) for unit in _UNITS):
+        raise table.header_error(
+            "the rows above this header do not state megawatts, megawatthours and thousand dollars",
+            "Keep EIA's three header rows, which hold the units.",
+        )
+    return filers.assign(
+        nerc_region=table.texts(table.find("NERC Region")),
+        **{name: table.numbers(table.find(*headers)) for name, headers in _QUANTITIES.items()},
+        **{name: dollars(table, table.find(*headers)) for name, headers in _REVENUES.items()},
+    )

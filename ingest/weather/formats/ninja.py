@@ -1,0 +1,52 @@
+"""Reads Renewables.ninja's files of weather, and of PV or wind output."""
+
+import pandas as pd
+
+from ingest.ninja import NinjaFile, ninja_file
+from ingest.tabular.sheet import Sheet
+from ingest.weather.reading import Reading
+from ingest.weather.site import Stated, WeatherFile
+from ingest.weather.variables import VARIABLES, unit_named
+
+# irradiance_direct and irradiance_diffuse, in a PV file, are on the array's plane.
+_HEADERS = {
+    "ghi_w_m2": ("swgdn", "radiation_surface", "irradiance_surface"),
+    "temp_air_c": ("t2m", "temperature"),
+    "wind_speed_m_s": ("wind_speed",),
+}
+
+
+def read_ninja(sheet: Sheet, stated: Stated) -> WeatherFile | None:
+    file = ninja_file(sheet)
+    if file is None:
+        return None
+    table = file.table
+    reading = Reading(table, stated)
+    reading.place(
+        latitude=file.parameter("lat"),
+        longitude=file.parameter("lon"),
+        utc_offset_hours=file.standard_offset_hours(stated.day_first),
+    )
+    time_at = table.require("time")
+    starts = pd.to_datetime(table.stamps(time_at, stated.day_first), utc=True).tz_localize(None)
+    reading.find_step(starts, time_at)
+    reading.start_at(starts, clock_hours=0)
+    for variable, headers in _HEADERS.items():
+        if (column := table.find(*headers)) is not None:
+            unit = unit_named(file.unit_of(table.headers[column]), VARIABLES[variable])
+            height_m = file.parameter("height")
+            if variable == "wind_speed_m_s" and height_m:
+                reading.add_wind({height_m: (column, unit)})
+            else:
+                reading.add(variable, column, unit)
+    if (output_at := table.find("electricity")) is None:
+        return reading.finish("Renewables.ninja weather")
+    reading.values["output_kw"] = table.numbers(output_at)
+    reading.notes.append(_output_note(file))
+    return reading.finish("Renewables.ninja output")
+
+
+def _output_note(file: NinjaFile) -> str:
+    capacity_kw = file.parameter("capacity")
+    plant = f"a plant of {capacity_kw:g} kW" if capacity_kw else "a plant"
+    return f"Its electricity is the output of {plant}, and no weather: read it as a series."

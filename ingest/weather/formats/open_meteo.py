@@ -1,0 +1,129 @@
+"""Reads Open-Meteo's CSV: a line on the place, and then one or more tables."""
+
+import re
+from datetime import timedelta
+
+import pandas as pd
+
+from ingest.tabular.sheet import Sheet
+from ingest.tabular.table import Table, find_table, key_of
+from ingest.weather.reading import Reading, number_in
+from ingest.weather.site import DAY, Stated, WeatherFile
+from ingest.weather.variables import VARIABLES, unit_named
+
+# direct_radiation is on level ground, and so is not DNI.
+_NAMES = {
+    "ghi_w_m2": ("shortwaveradiation", "shortwaveradiationsum"),
+    "dni_w_m2": ("directnormalirradiance",),
+    "dhi_w_m2": ("diffuseradiation",),
+    "plane_w_m2": ("globaltiltedirradiance",),
+    "temp_air_c": ("temperature2m", "temperature2mmean"),
+    "temp_min_c": ("temperature2mmin",),
+    "temp_max_c": ("temperature2mmax",),
+}
+_WIND = re.compile(r"windspeed([1-9]\d*)m(mean)?")
+_KNOWN = {name + kind for names in _NAMES.values() for name in names for kind in ("", "instant")}
+_FIRST_HEADERS = ("time", "locationid", "currentweathertime")
+
+
+def read_open_meteo(sheet: Sheet, stated: Stated) -> WeatherFile | None:
+    places = find_table([sheet], lambda keys: {"latitude", "utcoffsetseconds"} <= keys)
+    if places is None and find_table([sheet], lambda keys: "time" in keys) is None:
+        return None
+    tables = _tables(sheet)
+    series = [table for table in tables if table.find("time") is not None and len(table)]
+    # The table of current weather has one row, and the daily one comes after the hourly.
+    weather = [table for table in series if any(map(_is_known, _columns(table)))]
+    if not weather and not (places is not None and series):
+        return None
+    table = next((one for one in weather if len(one) > 1), (weather or series)[0])
+    reading = Reading(table := _of_one_place(table, stated), stated)
+    clock_hours = None
+    if places is not None:
+        at = sheet.numbers[places.header_row]
+        ends = [one.sheet.numbers[0] for one in tables if one.sheet.numbers[0] > at]
+        lines = (row for row, number in enumerate(sheet.numbers) if at <= number < min(ends))
+        clock_hours = _place(reading, _of_one_place(Table(sheet.only(lines), 0), stated))
+    if len(series) > 1:
+        line = table.sheet.numbers[0]
+        reading.notes.append(f"The file has {len(series)} tables. That from line {line} is read.")
+
+    columns = _columns(table)
+    is_instant = "shortwaveradiation" not in columns and "shortwaveradiationinstant" in columns
+    _set_times(reading, clock_hours, is_instant)
+    for variable, names in _NAMES.items():
+        kind = "instant" if is_instant and VARIABLES[variable] == "irradiance" else ""
+        if found := [columns[name + kind] for name in names if name + kind in columns]:
+            reading.add(variable, found[0][0], unit_named(found[0][1], VARIABLES[variable]))
+    reading.add_wind(
+        {
+            float(height[1]): (column, unit_named(unit, "wind"))
+            for name, (column, unit) in columns.items()
+            if (height := _WIND.fullmatch(name))
+        }
+    )
+    return reading.finish("Open-Meteo")
+
+
+def _tables(sheet: Sheet) -> list[Table]:
+    tops = [
+        at
+        for at, row in enumerate(sheet.rows)
+        if not str(row[0])[:1].isdigit() and key_of(row[0]) in _FIRST_HEADERS
+    ]
+    tops = [at for n, at in enumerate(tops) if not n or sheet.rows[at] != sheet.rows[tops[n - 1]]]
+    spans = zip(tops, [*tops[1:], len(sheet.rows)], strict=False)
+    return [Table(sheet.only(range(top, end)), 0) for top, end in spans]
+
+
+def _columns(table: Table) -> dict[str, tuple[int, str]]:
+    """Each column and its unit by its name, from headers such as "wind_speed_10m (km/h)"."""
+    parts = (header.partition("(") for header in table.headers)
+    return {key_of(name): (at, unit.rstrip(")")) for at, (name, _, unit) in enumerate(parts)}
+
+
+def _is_known(name: str) -> bool:
+    return name in _KNOWN or bool(_WIND.fullmatch(name))
+
+
+def _of_one_place(table: Table, stated: Stated) -> Table:
+    table = table.where(stated.where)
+    if len(set(table.texts(table.find("location_id")))) > 1:
+        remedy = 'Choose one, as with where.location_id = "0".'
+        raise table.header_error("the file holds several locations", remedy)
+    return table
+
+
+def _place(reading: Reading, place: Table) -> float:
+    """The clock of the stamps: one fixed offset, whatever the zone's name says of summer time."""
+    latitude, longitude, seconds = (
+        number_in(place.cells(place.require(name))[0])
+        for name in ("latitude", "longitude", "utc_offset_seconds")
+    )
+    if seconds is None:
+        raise place.header_error("utc_offset_seconds is not a number", "Correct the cell.")
+    # GMT is the service's default, and says nothing of the site.
+    reading.place(latitude=latitude, longitude=longitude, utc_offset_hours=seconds / 3600 or None)
+    return seconds / 3600
+
+
+def _set_times(reading: Reading, clock_hours: float | None, is_instant: bool) -> None:
+    table = reading.table
+    column = table.require("time")
+    if (number_in(table.cells(column)[0]) or 0) > 1e8:
+        stamps = pd.to_datetime(table.whole_numbers(column), unit="s")
+        stamps += timedelta(hours=(clock_hours := clock_hours or 0))
+    else:
+        found = table.stamps(column, reading.stated.day_first)
+        if found[0].tzinfo is not None:
+            stamps, clock_hours = pd.to_datetime(found, utc=True).tz_localize(None), 0
+        else:
+            stamps = pd.DatetimeIndex(found)
+    step = reading.find_step(stamps, column)
+    if step == DAY:
+        reading.start_at(stamps, clock_hours)
+    elif is_instant:
+        reading.sampled_at(stamps, clock_hours)
+    else:
+        reading.start_at(stamps - step, clock_hours)
+        reading.notes.append("A stamp ends its step. Temperature and wind are those at that end.")

@@ -1,0 +1,83 @@
+"""Joins the files of one site: some follow one another in time, and some add variables."""
+
+from collections.abc import Sequence
+from dataclasses import asdict, replace
+from fnmatch import fnmatchcase
+
+import numpy as np
+import pandas as pd
+
+from ingest.source import SourceError
+from ingest.weather.site import MINUTE, Site, WeatherFile
+from ingest.weather.variables import VARIABLES
+
+# Services answer for the centre of a grid cell, and the cells are up to a degree wide.
+_FARTHEST_DEGREES = 1.0
+
+
+def join_files(files: Sequence[WeatherFile], prefer: Sequence[str] = ()) -> WeatherFile:
+    """Where two files have a value for one time they must agree, or `prefer` must rank them."""
+    if len(files) == 1:
+        return files[0]
+    # The sun is the one variable whose minute matters, so the others are moved to its steps.
+    lead = next((file for file in files if file.rows["ghi_w_m2"].notna().any()), files[0])
+    notes = [note for file in files for note in file.notes]
+    warnings = [warning for file in files for warning in file.warnings]
+    parts = []
+    for number, file in enumerate(files):
+        _check_fit(file, lead)
+        late = file.rows["start_utc"].iloc[0] - lead.rows["start_utc"].iloc[0]
+        if shift := (late + lead.step / 2) % lead.step - lead.step / 2:
+            notes.append(f"{file.name} is moved {-shift / MINUTE:+g} minutes, to the site's steps.")
+        if _degrees_apart(file.site, lead.site) > _FARTHEST_DEGREES:
+            warnings.append(f"{file.name} is for a place over 100 km from that of {lead.name}.")
+        rank = next((n for n, p in enumerate(prefer) if fnmatchcase(file.name, p)), len(prefer))
+        parts.append(
+            file.rows.assign(start_utc=file.rows["start_utc"] - shift, file=number, rank=rank)
+        )
+    stacked = pd.concat(parts, ignore_index=True).sort_values("rank", kind="stable")
+    rows = stacked[["start_utc", "step_minutes"]].drop_duplicates()
+    for variable in VARIABLES:
+        rows = rows.merge(_agreed(stacked, variable, files), "left", "start_utc", validate="1:1")
+    if not lead.is_typical_year:
+        rows = rows.sort_values("start_utc", ignore_index=True)
+    known = [
+        (k, v) for f in (*files[::-1], lead) for k, v in asdict(f.site).items() if v is not None
+    ]
+    return replace(lead, site=Site(**dict(known)), rows=rows, notes=notes, warnings=warnings)
+
+
+def _check_fit(file: WeatherFile, lead: WeatherFile) -> None:
+    has_same_times = file.rows["start_utc"].equals(lead.rows["start_utc"])
+    if file.step != lead.step or (
+        (file.is_typical_year or lead.is_typical_year) and not has_same_times
+    ):
+        raise SourceError(
+            file.name,
+            f"it cannot join {lead.name}: one is a typical year, or their steps differ",
+            "Give each a site of its own, under [sources.weather.<name>].",
+        )
+
+
+def _agreed(stacked: pd.DataFrame, variable: str, files: Sequence[WeatherFile]) -> pd.DataFrame:
+    """The variable's one value at each time. A wind speed goes with its height."""
+    columns = [variable, *["wind_height_m"] * (variable == "wind_speed_m_s")]
+    known = stacked.dropna(subset=variable)
+    chosen = known.drop_duplicates("start_utc")
+    first = chosen.set_index("start_utc").reindex(known["start_utc"])
+    agrees = np.isclose(known[columns], first[columns], rtol=0, equal_nan=True).all(axis=1)
+    if len(clashes := np.flatnonzero(~agrees & (known["rank"].array == first["rank"].array))):
+        one, other = known.iloc[clashes[0]], first.iloc[clashes[0]]
+        raise SourceError(
+            f"{files[one['file']].name}, {one['start_utc']:%Y-%m-%d %H:%M} UTC",
+            f"{files[int(other['file'])].name} has other values for this time, of {variable}",
+            "Keep each time in one file, or set prefer to the file whose values count.",
+        )
+    return chosen[["start_utc", *columns]]
+
+
+def _degrees_apart(one: Site, other: Site) -> float:
+    pair = [[site.latitude, site.longitude] for site in (one, other)]
+    (north, east), (other_north, other_east) = np.array(pair, dtype=float)
+    across = ((east - other_east + 180) % 360 - 180) * np.cos(np.radians(north))
+    return float(np.hypot(north - other_north, across))

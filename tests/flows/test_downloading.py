@@ -1,0 +1,163 @@
+"""Refreshes that download, from a real server on loopback."""
+
+import re
+from datetime import UTC, datetime
+
+import pytest
+
+from tests import samples
+from tests.projects import RATES, Folder, wattshed
+from tests.weather_samples import service_answer
+from tests.web import WEB_PAGE, status
+
+pytestmark = pytest.mark.usefixtures("prefect_url")
+
+LAST_YEAR = datetime.now(UTC).year - 1
+SALES = "SELECT year, sales_mwh, is_provisional FROM marts.utility_years ORDER BY year"
+
+
+def address(year, folder="", ending=""):
+    return f"/data/eia861/{folder}zip/f861{year}{ending}.zip"
+
+
+def filings(year, sales_mwh=1000):
+    return samples.zipped({"a.csv": samples.short_form(year, sales_mwh)})
+
+
+def power(**weather):
+    def answer(asked):
+        days = asked.query["start"], asked.query["end"]
+        asked.answer(200, service_answer("nasa_power", *days, **weather))
+
+    return answer
+
+
+def test_a_year_is_awaited_then_early_then_final_then_moved_then_revised(tmp_path, web):
+    year, before = LAST_YEAR, LAST_YEAR - 1
+    project = Folder(tmp_path).write(f'[sources.eia861]\nyears = "{before}-"{web.settings()}')
+    web.route(address(before), filings(before, 5))
+    web.route(address(year), WEB_PAGE)
+    assert f"eia861/{year}: not published yet" in project.run("refresh").stderr
+    assert "Not published yet" in project.run("status").stdout
+
+    web.route(address(year, ending="er"), filings(year, 900))
+    project.run("refresh")
+    assert project.rows(SALES) == [(before, 5, False), (year, 900, True)]
+    web.route(address(year), filings(year))
+    project.run("refresh")
+    assert project.rows(SALES)[1] == (year, 1000, False)
+
+    web.route(address(year), WEB_PAGE)
+    web.route(address(year, "archive/"), filings(year))
+    moved = project.run("refresh")
+    assert ("Nothing changed" in moved.stdout, "Prefect" in moved.stderr) == (True, False)
+    web.route(address(year, "archive/"), filings(year, 1100))
+    assert f"Release 4: changed eia861/{year}" in project.run("refresh").stdout
+    assert web.statuses(address(before)) == [200, 304, 304, 304, 304]
+    assert project.rows(
+        f"SELECT path, address FROM meta.lineage WHERE partition = 'eia861/{year}'"
+    ) == [(f"download:eia861/{year}", web.url + address(year, "archive/"))]
+
+
+def test_what_was_downloaded_outlasts_faults_of_the_server_and_loss_of_the_ledger(tmp_path, web):
+    toml = RATES.replace('files = ["short_*.csv"]', "years = 2023") + web.settings()
+    project = Folder(tmp_path).write(toml)
+    assert "it lacks download:eia861/2023" in project.run("plan").stdout
+    assert "for lack of a download: town" in project.run("refresh", "--offline").stderr
+    assert not web.log
+
+    web.route(path := address(2023, "archive/"), filings(2023))
+    project.run("refresh")
+    web.route(path, status(200, filings(2023, 7)[:-30]))
+    assert "stays in use" in project.run("refresh", exit_code=1).stderr
+    assert "download:eia861/2023" in project.run("status").stdout
+    web.route(path, status(404))
+    assert "It is gone. The copy in hand stays." in project.run("refresh").stderr
+    (tmp_path / ".wattshed/downloads.json").unlink()
+    assert "Nothing changed" in project.run("refresh", "--offline").stdout
+    assert project.rows(SALES) == [(2023, 1000, False)]
+    assert len([path for path in (tmp_path / ".wattshed/raw").rglob("*") if path.is_file()]) == 1
+
+
+def test_an_old_year_that_is_nowhere_fails_and_the_rest_is_released(tmp_path, web):
+    project = Folder(tmp_path).write(f"[sources.eia861]\nyears = [2005, 2015]{web.settings()}")
+    web.route(address(2015, "archive/"), filings(2015))
+    assert "861_2005.zip: status 404" in project.run("refresh", exit_code=1).stderr
+    assert project.rows(SALES) == [(2015, 1000, False)]
+    assert project.rows("SELECT partition FROM meta.failures") == [("download:eia861/2005",)]
+
+
+def test_a_host_that_has_had_enough_is_not_asked_for_the_other_years(tmp_path, web):
+    project = Folder(tmp_path).write(f'[sources.eia861]\nyears = "2012-2014"{web.settings()}')
+    web.route(address(2012, "archive/"), status(429))
+    told = project.run("refresh", exit_code=1).stderr
+    assert "not asked for: download:eia861/2013, download:eia861/2014" in told
+    assert len(web.log) == 4
+
+
+def test_files_come_by_url_and_prices_by_years(tmp_path, web):
+    toml = f"""
+        [sources.spot_prices]
+        years = ["2001-2013", 2022]
+        [sources.crss.river]
+        url = "{web.url}/river.zip?api_key=hush"
+        [studies.exposure.river]
+        ensembles = ["river"]
+        hubs = ["Mid C Peak"]"""
+    project = Folder(tmp_path).write(toml + web.settings())
+    old = {f"{year}.csv": samples.hub_prices(year=year) for year in (2001, 2013)}
+    web.route("/wholesale/xls/archive/ice_electric-historical.zip", samples.zipped(old))
+    web.route("/wholesale/xls/archive/ice_electric-2022final.xlsx", samples.hub_prices())
+    river = samples.ensemble(10, 20)
+    web.route("/river.zip", *(samples.zipped({"a.rdf": text}) for text in (river[:-99], river)))
+    told = project.run("refresh").stderr
+    assert project.rows("SELECT DISTINCT traces FROM marts.supplemental_cost_summary") == [(2,)]
+    years = project.rows("SELECT DISTINCT year FROM marts.spot_prices_monthly ORDER BY ALL")
+    assert years == [(2001,), (2013,), (2022,)]
+    assert len(web.log) == 4
+    assert "hush" not in told + str(project.rows("FROM meta.lineage"))
+
+    project.edit('years = ["2001-2013", 2022]', f'url = "{web.url}/new.xlsx"')
+    project.run("refresh", exit_code=1)
+    assert project.rows("SELECT max(release) FROM meta.releases") == [(1,)]
+
+
+def test_weather_that_is_filled_in_late_makes_a_new_version_and_then_rests(tmp_path, web):
+    toml = """
+        [sources.weather.town]
+        service = "nasa_power"
+        latitude = 40
+        longitude = -105
+        years = "2019-2020"
+        """
+    project, path = Folder(tmp_path).write(toml + web.settings()), "/api/temporal/hourly/point"
+    hours = "SELECT count(*), count(ghi_w_m2), min(start_utc)::VARCHAR FROM core.weather"
+    web.route(path, power(), power(missing_hours=100, temp_c=11), power(temp_c=11))
+    project.run("refresh")
+    assert project.rows(hours) == [(17_544, 17_544 - 83, "2019-01-01 07:00:00")]
+    assert "Release 2: changed weather/town" in project.run("refresh").stdout
+    assert project.rows(hours)[0][:2] == (17_544, 17_544)
+    project.run("refresh")
+    assert len(web.log) == 3
+
+    project.edit("[downloads]", "[downloads]\nrecheck_days = 0")
+    assert "Release 3: changed weather/town" in project.run("refresh").stdout
+
+
+def test_the_starter_project_works_offline_and_then_on_its_downloads(tmp_path, web):
+    wattshed("init", tmp_path)
+    project = Folder(tmp_path)
+    toml = tmp_path / "wattshed.toml"
+    toml.write_text(re.sub(r'"202\d-(2023)?"', "2023", toml.read_text()) + web.settings())
+    assert "Release 1: added rates/example." in project.run("refresh", "--offline").stdout
+
+    def open_meteo(asked):
+        days = asked.query["start_date"], asked.query["end_date"]
+        asked.answer(200, service_answer("open_meteo", *days))
+
+    project.edit('service = "nasa_power"', 'service = "open_meteo"')
+    web.route("/v1/archive", open_meteo)
+    web.route(address(2023), filings(2023))
+    web.route("/wholesale/xls/archive/ice_electric-2023final.xlsx", samples.hub_prices(year=2023))
+    project.run("refresh")
+    assert project.rows("SELECT DISTINCT year, days FROM marts.dispatch_yearly") == [(2023, 365)]

@@ -35,5 +35,10 @@ class NinjaFile:
 
 def ninja_file(sheet: Sheet) -> NinjaFile | None:
     table = find_table([sheet], lambda keys: "time" in keys)
-    preamble = "" if table is None else sheet.text_above(table.header_row)
-    return NinjaFile(table, preamble) if table and "renewables.ninja" in preamble.lower() else None
+    if table is None:
+        return None
+    preamble = sheet.text_above(table.header_row)
+    # With its comments gone, a file is still known by its two clocks.
+    has_two_clocks = {"localtime", "electricity"} <= set(table.keys)
+    is_ninja = "renewables.ninja" in preamble.lower() or has_two_clocks
+    return NinjaFile(table, preamble) if is_ninja else None

@@ -92,7 +92,8 @@ def _unknown(name: str, problem: str) -> SourceError:
         name,
         problem,
         "Those are EIA-861's sales, short form and operational data, hub prices, RiverWare output, "
-        "weather, and tables of numbers with a column named date or timestamp.",
+        "weather, and tables of numbers with a column named date or timestamp. For weather under "
+        "other headers, add --set columns.ghi=HEADER and --set units.irradiance=w_m2, and so on.",
     )
 
 

@@ -14,7 +14,7 @@ def _table(head, row, offset_hours, foot=()):
 
 
 def epw():
-    head = ["LOCATION,Nowhere,CO,USA,made up,1,40,-105,-7,1600", "COMMENTS 1,synthetic"]
+    head = ["LOCATION,Nowhere, Near Here,CO,USA,made up,1,40,-105,-7,1600", "COMMENTS 1,synthetic"]
     head += ["DATA PERIODS,1,1,Data,Sunday, 1/ 1, 1/ 2"]
     row = "{0.year},{0.month},{0.day},{1},60,?,10,0,0,0,0,0,0,{2},9999,0,0,0,0,0,0,5,0"
     return _table(head, lambda at, ghi: row.format(at, at.hour + 1, ghi), -7)
@@ -90,8 +90,8 @@ def lcd(temperature="50", wind="11.184681"):
     return _table(head, rows, -7, ["1,2023-01-02T23:59:00,SOD  ,,,,"])
 
 
-def ghcn(row, header="STATION,NAME,DATE,TMAX,TMIN,AWND"):
-    days = pd.date_range("2023-01-01", periods=6)
+def ghcn(row, header="STATION,NAME,DATE,TMAX,TMIN,AWND", days=6):
+    days = pd.date_range("2023-01-01", periods=days)
     return "\n".join([header, *(f'A,"NOWHERE, CO US",{day:%Y-%m-%d},{row}' for day in days)]) + "\n"
 
 

@@ -60,11 +60,13 @@ def as_of_macro(table: Table) -> Iterator[str]:
     yield f"COMMENT ON MACRO TABLE {name} IS {literal(f'{table.full_name} as of release n.')}"
 
 
-def lineage_view(release: int) -> Iterator[str]:
+def lineage_view(release: int, stored: dict[str, set[str]]) -> Iterator[str]:
+    """Of the columns that are `stored`: an earlier wattshed's tables lack some."""
     columns = [
         next(column for column in table_of(model).columns if column.name == name)
         for model, names in _LINEAGE.items()
         for name in names
+        if name in stored[table_of(model).full_name]
     ]
     yield f"""CREATE OR REPLACE VIEW meta.lineage AS
         SELECT {", ".join(identifier(column.name) for column in columns)}

@@ -14,6 +14,7 @@ from warehouse.errors import RequestError, WarehouseError
 from warehouse.format import check_format
 from warehouse.layout import FILE_NAME, Layout
 from warehouse.records import newest_release
+from warehouse.work import stored_columns
 
 
 @contextmanager
@@ -55,6 +56,7 @@ def _turn_back(connection: DuckDBPyConnection, release: int) -> None:
     newest = newest_release(connection)
     if not 1 <= release <= newest:
         raise RequestError(f"There is no release {release}.\nChoose one from 1 to {newest}.")
+    stored = stored_columns(connection)
     versioned = connection.sql("""
         SELECT schema_name, view_name FROM duckdb_views()
         WHERE database_name = 'stored' AND view_name IN (
@@ -69,5 +71,5 @@ def _turn_back(connection: DuckDBPyConnection, release: int) -> None:
         connection.execute(f"""
             CREATE VIEW warehouse.{identifier(schema)}.{identifier(name)} AS
             FROM stored.history.{identifier(f"{name}_at")}({release:d})""")
-    for statement in lineage_view(release):
+    for statement in lineage_view(release, stored):
         connection.execute(statement)

@@ -8,6 +8,7 @@ from typing import Any
 
 import duckdb
 import pandas as pd
+import pyarrow as pa
 import pyarrow.parquet as pq
 
 from warehouse import catalog, meta
@@ -87,17 +88,21 @@ def _load(connection: duckdb.DuckDBPyConnection, tables: Sequence[Table], versio
         if (path := parquet_path(version.folder, table)).exists():
             # Through Arrow, because read_parquet would take [ or * in a folder's name as a pattern.
             with pq.ParquetFile(path) as file:
-                for group in range(file.num_row_groups):
-                    connection.register("incoming", file.read_row_group(group))
-                    connection.execute(
-                        f"INSERT INTO history.{table.name} BY NAME "
-                        "SELECT *, ? AS version_id FROM incoming",
-                        [version.version_id],
-                    )
+                # As one stream, which DuckDB writes out as it comes. Many inserts would be held.
+                groups = map(file.read_row_group, range(file.num_row_groups))
+                batches = (batch for group in groups for batch in group.to_batches())
+                connection.register(
+                    "incoming", pa.RecordBatchReader.from_batches(file.schema_arrow, batches)
+                )
+                connection.execute(
+                    f"INSERT INTO history.{table.name} BY NAME "
+                    "SELECT *, ? AS version_id FROM incoming",
+                    [version.version_id],
+                )
 
 
 def _show(connection: duckdb.DuckDBPyConnection, tables: Sequence[Table], release: int) -> None:
-    statements = list(catalog.lineage_view(release))
+    statements = list(catalog.lineage_view(release, stored_columns(connection)))
     for table in tables:
         query = f"SELECT DISTINCT version_id FROM history.{table.name}_at({release:d})"
         statements += catalog.current_view(

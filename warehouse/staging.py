@@ -10,7 +10,6 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-import numpy as np
 import pandas as pd
 import pyarrow as pa
 import pyarrow.parquet as pq
@@ -18,6 +17,7 @@ from pandas.util import hash_pandas_object
 
 from warehouse.errors import RowsError
 from warehouse.files import write_whole
+from warehouse.keys import KeyHashes
 from warehouse.tables import Model, Table, table_of
 from warehouse.validation import validated
 
@@ -51,7 +51,7 @@ def stage(partition: str, batches: Rows, folder: Path) -> Staged:
     folder.mkdir(parents=True)
     writers: dict[str, pq.ParquetWriter] = {}
     digests: dict[str, Any] = defaultdict(hashlib.sha256)
-    key_hashes: dict[str, list[np.ndarray]] = defaultdict(list)
+    key_hashes: dict[str, KeyHashes] = defaultdict(lambda: KeyHashes(folder))
     row_count = 0
     with ExitStack() as open_files:
         for model, batch in batches:
@@ -65,12 +65,11 @@ def stage(partition: str, batches: Rows, folder: Path) -> Staged:
                 digests[name].update(repr(table.column_names).encode())
             writers[name].write_table(pa.table(rows).select(table.column_names).cast(table.arrow))
             digests[name].update(hash_pandas_object(rows, index=False).to_numpy().tobytes())
-            key_hashes[name].append(hash_pandas_object(rows[table.key], index=False).to_numpy())
+            key_hashes[name].add(hash_pandas_object(rows[table.key], index=False).to_numpy())
             row_count += len(rows)
 
     for name, hashes in key_hashes.items():
-        ordered = np.sort(np.concatenate(hashes))
-        if (ordered[1:] == ordered[:-1]).any():
+        if hashes.has_repeat():
             raise RowsError(f"{name}: two batches of {partition} hold the same key.")
     content = [partition, {name: digest.hexdigest() for name, digest in digests.items()}]
     version_id = hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()[:20]

@@ -9,10 +9,17 @@ from warehouse.errors import WarehouseError
 from warehouse.format import DUCKDB_STORAGE
 from warehouse.layout import Layout
 
+# Past its limit DuckDB works on disk. Unlimited, it would cache all that a release loads. Each
+# thread needs memory that cannot go to disk, so the threads are limited too.
+_MEMORY_LIMIT = "512MB"
+_THREADS = 2
+
 
 def connect(layout: Layout, read_only: bool = False) -> duckdb.DuckDBPyConnection:
     config: dict[str, str | bool | int | float | list[str]] = {
-        "storage_compatibility_version": DUCKDB_STORAGE
+        "storage_compatibility_version": DUCKDB_STORAGE,
+        "threads": _THREADS,
+        "memory_limit": _MEMORY_LIMIT,
     }
     try:
         return duckdb.connect(layout.work, read_only=read_only, config=config)

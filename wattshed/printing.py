@@ -8,12 +8,18 @@ import sys
 from collections.abc import Iterable, Sequence
 from datetime import date, time
 from decimal import Decimal
-from typing import Any
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import TYPE_CHECKING, Any
 
+import duckdb
 from rich import box
 from rich.console import Console
 from rich.table import Table
 from rich.text import Text
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 Rows = Iterable[Sequence[Any]]
 
@@ -47,6 +53,18 @@ def print_table(headers: Sequence[str], rows: Rows) -> None:
 def print_csv(rows: Rows) -> None:
     """Text that a spreadsheet would run as a formula gets an apostrophe in front."""
     csv.writer(sys.stdout, lineterminator="\n").writerows(map(_for_csv, row) for row in rows)
+
+
+def print_frame_csv(rows: "pd.DataFrame") -> None:
+    """A frame's rows as `print_csv` prints them, but several times as fast."""
+    texts = {
+        name: column.map({text: _for_csv(text) or None for text in column.dropna().unique()})
+        for name, column in rows.select_dtypes(["str", "object"]).items()
+    }
+    with TemporaryDirectory() as folder, duckdb.connect() as connection:
+        path = Path(folder, "rows.csv")
+        connection.from_df(rows.assign(**texts)).write_csv(str(path), header=False)
+        sys.stdout.write(path.read_text("utf-8"))
 
 
 def print_json(headers: Sequence[str], rows: Rows) -> None:

@@ -81,11 +81,9 @@ def compute_year(job: Job[Eia861Source]) -> Rows:
 
 def compute_repeats(job: Job[Parameters]) -> Rows:
     repeats = repeated_filings(job.read(UtilityYears))
-    for row in repeats.itertuples():
-        job.note(
-            f"The {row.year} filing of {row.utility_name} ({row.utility_id}, {row.state}) repeats "
-            f"that of {row.repeats_year}."
-        )
+    for year, rows in repeats.groupby("year"):
+        told = (f"{row.utility_id} ({row.repeats_year})" for row in rows.itertuples())
+        job.note(f"In {year}, these utilities repeat an earlier filing: {', '.join(told)}.")
     if len(repeats):
         job.warn(
             f"Filings that repeat an earlier year: {len(repeats)}. See marts.repeated_filings."

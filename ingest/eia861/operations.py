@@ -28,19 +28,22 @@ _REVENUES = {
     "resale_revenue_usd": ("From Sales for Resale",),
     "total_revenue_usd": ("Total",),
 }
-_UNITS = ("megawatts", "megawatthours", "thousands? dollars")
+# How the rows above the header state the unit that ends a column's name.
+_UNITS = {"mw": r"megawatts", "mwh": r"megawatt\W*hours", "usd": r"thousands?\W*dollars"}
 
 
 def read_operations(table: Table, filers: pd.DataFrame) -> pd.DataFrame:
     """A column that a year does not have is null."""
-    above = table.sheet.text_above(table.header_row)
-    if not all(re.search(unit.replace(" ", r"\W*"), above, re.IGNORECASE) for unit in _UNITS):
-        raise table.header_error(
-            "the rows above this header do not state megawatts, megawatthours and thousand dollars",
-            "Keep EIA's three header rows, which hold the units.",
-        )
+    above = table.sheet.text_above(table.header_row).lower()
+    columns = {name: table.find(*headers) for name, headers in (_QUANTITIES | _REVENUES).items()}
+    for name, column in columns.items():
+        if column is not None and not re.search(_UNITS[name.rpartition("_")[2]], above):
+            raise table.header_error(
+                f'the rows above this header do not state EIA\'s unit for "{table.headers[column]}"',
+                "Keep EIA's three header rows, which hold the units.",
+            )
     return filers.assign(
         nerc_region=table.texts(table.find("NERC Region")),
-        **{name: table.numbers(table.find(*headers)) for name, headers in _QUANTITIES.items()},
-        **{name: dollars(table, table.find(*headers)) for name, headers in _REVENUES.items()},
+        **{name: table.numbers(columns[name]) for name in _QUANTITIES},
+        **{name: dollars(table, columns[name]) for name in _REVENUES},
     )

@@ -16,10 +16,10 @@ from ingest.tabular.sheets import open_sheets
 from ingest.tabular.table import Table, find_table, key_of
 from ingest.zips import read_each
 
-# For each table, the headers that mark it, its reader, and where its rows go.
+# For each table, patterns of the headers that mark it, its reader, and where its rows go.
 _FORMS = {
-    "long form": (("part",), read_long, Sales),
-    "short form": (("totalcustomers",), read_short, Sales),
+    "long form": (("part", "count|megawatthours"), read_long, Sales),
+    "short form": (("totalcustomers", "total(sales|revenue).*"), read_short, Sales),
     "operational data": (("netgeneration", "totalsources"), read_operations, Operations),
 }
 # These repeat what the sales table holds, under much the same headers.
@@ -105,8 +105,10 @@ def _tables(sheets: list[Sheet]) -> list[tuple[str, Table, bool]]:
 def _form_of(table: Table) -> str | None:
     if key_of(table.sheet.title) in _OTHER_SHEETS:
         return None
-    keys = set(table.keys)
-    return next((form for form, (marks, *_) in _FORMS.items() if keys >= set(marks)), None)
+    for form, (marks, *_) in _FORMS.items():
+        if all(any(re.fullmatch(mark, key) for key in table.keys) for mark in marks):
+            return form
+    return None
 
 
 def _without_warning(table: Table) -> tuple[Table, bool]:

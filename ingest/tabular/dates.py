@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable
 from contextlib import suppress
-from datetime import date, datetime, time, timedelta, timezone
+from datetime import MAXYEAR, date, datetime, time, timedelta, timezone
 from functools import lru_cache
 from typing import Any
 
@@ -44,7 +44,7 @@ def parse_stamp(cell: Any, day_first: bool | None) -> datetime:
     if match is None:
         raise ValueError("is not a date")
     moment = _parse_day(match["day"], day_first)
-    if match["h"]:
+    if match["h"] and moment.year < MAXYEAR:
         moment += _since_midnight(match)
     if match["zone"]:
         offset = timedelta(hours=int(match["zh"] or 0), minutes=int(match["zm"] or 0))

@@ -49,7 +49,7 @@ def open_delimited(file: SourceFile) -> Sheet:
     notes = []
     if encoding == FALLBACK and not file.encoding:
         notes.append("The text is not UTF-8, and is read as Windows-1252. If not, set encoding.")
-    if lines and re.search(r"[,;\t|] *-?[\d.]+\Z", lines[-1][-100:]):
+    if lines and re.search(r"[,;\t|] *-?[\d.,]*\Z", lines[-1][-100:]):
         notes.append("The last line has no line end. If the file was cut, its last number is too.")
     sheet = tidy_sheet(file, "", separator, _rows(file, lines, separator), comments)
     return replace(sheet, notes=tuple(notes))

@@ -98,11 +98,16 @@ class Table:
             return [None] * len(self)
         return [" ".join(_as_typed(cell).split()) or None for cell in self.cells(column)]
 
-    def numbers(self, column: int | None) -> NDArray[np.float64]:
-        """Missing cells, and those of a column that is absent, are NaN."""
+    def numbers(self, column: int | None, are_small: bool = False) -> NDArray[np.float64]:
+        """Missing cells, and those of a column that is absent, are NaN.
+
+        Numbers that `are_small` have no thousands, so a mark in them is the decimal one.
+        """
         if column is None:
             return np.full(len(self), np.nan)
         mark = self.decimal_mark
+        if mark is None and are_small:
+            mark = "," if any("," in str(cell) for cell in self.cells(column)) else "."
         if mark == "." and (numbers := plain_numbers(self.cells(column))) is not None:
             return numbers
         remedy = "Correct the cell or leave it empty. Write a thousand and a half as 1000.5."

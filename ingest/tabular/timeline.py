@@ -50,6 +50,20 @@ def local_times(
     is_utc: bool = False,
 ) -> pd.DatetimeIndex:
     """Each row's stamp in local standard time, which a stamp with no zone is unless `is_utc`."""
+    stamps, is_utc = read_times(table, columns, day_first, is_utc)
+    if not is_utc:
+        return stamps
+    if utc_offset_hours is None:
+        raise NoOffsetError(
+            table.sheet.file, "its stamps state a zone, but the site's is not known"
+        )
+    return stamps + timedelta(hours=utc_offset_hours)
+
+
+def read_times(
+    table: Table, columns: Sequence[int], day_first: bool | None, is_utc: bool = False
+) -> tuple[pd.DatetimeIndex, bool]:
+    """Each row's stamp without a zone, and whether it is in UTC, as all that state a zone are."""
     column, *clock = columns
     stamps = table.stamps(column, day_first)
     check_years(table, column, stamps)
@@ -59,14 +73,10 @@ def local_times(
     zoned = [stamp.tzinfo is not None for stamp in stamps]
     if not is_utc and table.keys[column] not in UTC_HEADERS:
         if not any(zoned):
-            return pd.DatetimeIndex(stamps)
+            return pd.DatetimeIndex(stamps), False
         remedy = "Give every stamp a zone, or none."
         table.refuse((not has for has in zoned), column, "has no time zone, unlike others", remedy)
-    if utc_offset_hours is None:
-        raise NoOffsetError(
-            table.sheet.file, "its stamps state a zone, but the site's is not known"
-        )
-    return pd.to_datetime(stamps, utc=True).tz_localize(None) + timedelta(hours=utc_offset_hours)
+    return pd.to_datetime(stamps, utc=True).tz_localize(None), True
 
 
 def check_years(table: Table, column: int, stamps: Sequence[datetime]) -> None:

@@ -11,19 +11,30 @@ from ingest.source import SourceError
 from ingest.tabular.table import Table
 from ingest.tabular.timeline import NoOffsetError
 from ingest.weather.site import DAY, HOUR, MINUTE, Site, Stated, WeatherFile
-from ingest.weather.variables import MISSING_CODES, UNITS, VARIABLES, Values, in_own_unit
+from ingest.weather.variables import (
+    MISSING_CODES,
+    UNITS,
+    VARIABLES,
+    Values,
+    in_own_unit,
+    possible_range,
+)
 
 USUAL_WIND_HEIGHT_M = 10.0
 
 
 class Reading:
-    """One table on its way to a `WeatherFile`. Set its place and its times before its variables."""
+    """One table on its way to a `WeatherFile`. Set its place and its times before its variables.
+
+    Up to `share_of_glitches` of a column may be impossible, and is left out. More is refused.
+    """
 
     def __init__(self, table: Table, stated: Stated) -> None:
         self.table, self.stated, self.site = table, stated, stated.site
         self.notes, self.warnings = list(table.sheet.notes), list[str]()
         self.values: dict[str, Values] = {}
         self.step = HOUR
+        self.share_of_glitches = 0.0
         self.sun_minutes: float | None = None
         self._starts_utc = pd.DatetimeIndex([])
 
@@ -70,6 +81,9 @@ class Reading:
         local_hours = self.local_offset()
         if clock_hours is None:
             clock_hours = 0 if self.stated.clock == "utc" else local_hours
+        if abs(clock_hours) > 14:
+            problem = f"the file gives {clock_hours:g} hours as its time zone"
+            raise self.table.header_error(problem, "Correct it, in the lines above this header.")
         self._starts_utc = starts - HOUR * clock_hours
 
     def sampled_at(self, instants: pd.DatetimeIndex, clock_hours: float | None = None) -> None:
@@ -92,7 +106,7 @@ class Reading:
         if column is None:
             return
         quantity = VARIABLES[variable]
-        raw = self.table.numbers(column) if raw is None else raw
+        raw = self.table.numbers(column, are_small=quantity != "irradiance") if raw is None else raw
         raw = np.where(np.isin(raw, list(missing)), np.nan, raw)
         if np.isnan(raw).all():
             self.values[variable] = raw
@@ -103,7 +117,16 @@ class Reading:
                 f'the column "{self.table.headers[column]}" states no unit that wattshed knows',
                 f"Set units.{quantity} to one of: {', '.join(UNITS[quantity])}.",
             )
-        self.values[variable] = in_own_unit(self.table, column, variable, raw, unit, self.step)
+        values = in_own_unit(variable, raw, unit, self.step)
+        low, high = possible_range(variable, self.step)
+        is_wrong = (values < low) | (values > high)
+        if is_wrong.sum() > self.share_of_glitches * len(values):
+            problem = f"is not possible in {unit}: {variable} lies from {low} to {high}"
+            remedy = "Correct the cell or leave it empty, and check the column's unit."
+            self.table.refuse(is_wrong, column, problem, remedy)
+        if is_wrong.any():
+            self.warnings.append(f"Impossible values of {variable}, left out: {is_wrong.sum()}.")
+        self.values[variable] = np.where(is_wrong, np.nan, values)
 
     def add_wind(self, columns: Mapping[float, tuple[int, str | None]]) -> None:
         """Of winds whose heights the file states, read the one nearest to the height wanted."""

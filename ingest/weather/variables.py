@@ -1,4 +1,4 @@
-"""The weather variables: their units, what values can be true, and how a column is read."""
+"""The weather variables: their units, and what values can be true."""
 
 import re
 from datetime import timedelta
@@ -7,7 +7,6 @@ from unicodedata import normalize
 import numpy as np
 from numpy.typing import NDArray
 
-from ingest.tabular.table import Table
 from ingest.weather.site import HOUR
 
 Values = NDArray[np.float64]
@@ -26,7 +25,7 @@ VARIABLES = {
 }
 # Beyond these, a value is a missing code or is in another unit.
 _PLAUSIBLE = {"irradiance": (0, 1600), "temperature": (-90, 60), "wind": (0, 90)}
-# A day's mean is at most that of a clear summer day at a pole, or of a plane that follows the sun.
+# A day's mean is at most that of a clear summer day at a pole.
 _MOST_DAILY_GHI_W_M2 = 600
 # A pyranometer reads a little below zero at night.
 _NIGHT_OFFSET_W_M2 = -20
@@ -64,21 +63,15 @@ def unit_named(text: str, quantity: str) -> str | None:
     return known.get(_SPELLINGS.get(key, key).replace("_", ""))
 
 
-def in_own_unit(
-    table: Table, column: int, variable: str, raw: Values, unit: str, step: timedelta
-) -> Values:
-    """The column's `raw` numbers, converted. One that cannot be true is refused."""
-    quantity = VARIABLES[variable]
-    scale, shift = UNITS[quantity][unit]
+def in_own_unit(variable: str, raw: Values, unit: str, step: timedelta) -> Values:
+    scale, shift = UNITS[VARIABLES[variable]][unit]
     values = raw * (scale / (step / HOUR) if unit in _WH_IN else scale) + shift
-    low, high = _PLAUSIBLE[quantity]
-    if quantity == "irradiance":
+    if VARIABLES[variable] == "irradiance":
         values[(values >= _NIGHT_OFFSET_W_M2) & (values <= 0)] = 0
-        high = _MOST_DAILY_GHI_W_M2 if step > HOUR and variable == "ghi_w_m2" else high
-    table.refuse(
-        (values < low) | (values > high),
-        column,
-        f"is not possible in {unit}: {variable} lies from {low} to {high}",
-        "Correct the cell or leave it empty, and check the column's unit.",
-    )
     return values
+
+
+def possible_range(variable: str, step: timedelta) -> tuple[float, float]:
+    if variable == "ghi_w_m2" and step > HOUR:
+        return 0, _MOST_DAILY_GHI_W_M2
+    return _PLAUSIBLE[VARIABLES[variable]]

@@ -32,14 +32,19 @@ def test_a_tmy3_stamp_ends_its_hour_in_local_standard_time(write):
     ("content", "message"),
     [
         (tmy3(hours=100), "100 hours follow this header"),
-        (tmy3().replace("24:00", "0:00"), "line 26.*not a new hour of its day"),
+        (tmy3().replace("24:00", "23:00"), "line 26.*not a new hour of its day"),
         (tmy3().split("\n", 1)[1], "set utc_offset_hours"),
     ],
-    ids=["cut", "midnight", "no station"],
+    ids=["cut", "twice", "no station"],
 )
 def test_a_broken_typical_year_is_refused(write, content, message):
     with pytest.raises(SourceError, match=message):
         read(write(content), Site())
+
+
+def test_a_tmy3_midnight_may_be_saved_as_0_00(write):
+    saved = read(write(tmy3().replace("24:00", "0:00")), Site()).rows
+    assert saved.equals(read(write(tmy3()), Site()).rows)
 
 
 def test_a_daily_table_is_converted_by_the_units_in_its_names(write):

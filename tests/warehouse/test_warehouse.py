@@ -104,9 +104,14 @@ def test_rows_that_break_their_declaration_are_not_staged(tmp_path, rows, messag
         stage("orchard", [(Apples, rows)], tmp_path)
 
 
-def test_a_key_must_be_unique_across_batches(tmp_path):
+@pytest.mark.parametrize("most_held", [1, 1000])
+def test_a_key_must_be_unique_across_batches(tmp_path, monkeypatch, most_held):
+    monkeypatch.setattr("warehouse.keys._MOST_HELD", most_held)
+    later = apples(1, 2, day=pd.date_range("2030", periods=2))
+    assert stage("orchard", [(Apples, apples(1, 2)), (Apples, later)], tmp_path).row_count == 4
+    assert {path.suffix for path in tmp_path.iterdir()} == {".parquet", ".json"}
     with pytest.raises(RowsError, match="same key"):
-        stage("orchard", [(Apples, apples(1)), (Apples, apples(2))], tmp_path)
+        stage("orchard", [(Apples, apples(1, 2)), (Apples, later), (Apples, apples(2))], tmp_path)
 
 
 def test_a_version_depends_on_its_rows_and_not_on_their_order(tmp_path):

@@ -1,5 +1,6 @@
 """`wattshed inspect`. Rows pass through in batches, so a file of any size can be looked at."""
 
+import re
 import shutil
 import sys
 from collections import Counter
@@ -12,9 +13,10 @@ import pandas as pd
 
 from ingest.recognition import Options, Recognised, recognise
 from ingest.source import SourceFile
-from wattshed.printing import plain, print_csv, print_table
+from wattshed.printing import plain, print_csv, print_frame_csv, print_table
 
 _VALUES_LISTED = 8
+_SHORT_STEP = re.compile("hour|minute")
 
 
 def inspect_file(file: SourceFile, options: Options, as_csv: bool) -> None:
@@ -26,6 +28,7 @@ def inspect_file(file: SourceFile, options: Options, as_csv: bool) -> None:
             remarks = _print_rows(found) if as_csv else _print_summaries(found)
         spool.seek(0)
         shutil.copyfileobj(spool, sys.stdout)
+        sys.stdout.flush()
     if passed_over:
         remarks.append(f"note: Passed over in the zip: {', '.join(passed_over)}.")
     for remark in dict.fromkeys(remarks):
@@ -47,12 +50,13 @@ def _print_rows(files: Iterable[Recognised]) -> list[str]:
             if list(rows.columns) != header:
                 remarks.append(f"note: Not printed, as it has other columns: {found.name}.")
                 break
-            has_days = (
-                not rows.get("step", pd.Series()).astype("str").str.contains("hour|min").any()
+            # A batch of midnights must not print unlike the other batches of a run by the hour.
+            has_days = not any(
+                map(_SHORT_STEP.search, rows["step"].unique() if "step" in rows else ())
             )
             stamps = rows.select_dtypes("datetime").items()
             rows = rows.assign(**{name: _stamps(values, has_days) for name, values in stamps})
-            print_csv(rows.astype(object).where(rows.notna(), None).to_numpy().tolist())
+            print_frame_csv(rows)
         remarks += _remarks(found)
     return remarks
 

@@ -12,13 +12,13 @@ from ingest.tabular.timeline import times_from_parts
 from ingest.weather.reading import USUAL_WIND_HEIGHT_M, Reading, mixes_years, number_in
 from ingest.weather.site import DAY, HOUR, Stated, WeatherFile
 
-# Each variable's field, unit and missing code.
+# Each variable's field, unit and missing codes.
 _FIELDS = {
-    "temp_air_c": (6, "c", 99.9),
-    "ghi_w_m2": (13, "w_m2", 9999),
-    "dni_w_m2": (14, "w_m2", 9999),
-    "dhi_w_m2": (15, "w_m2", 9999),
-    "wind_speed_m_s": (21, "m_s", 999),
+    "temp_air_c": (6, "c", (99.9, 999, 9999)),
+    "ghi_w_m2": (13, "w_m2", (9999,)),
+    "dni_w_m2": (14, "w_m2", (9999,)),
+    "dhi_w_m2": (15, "w_m2", (9999,)),
+    "wind_speed_m_s": (21, "m_s", (99.9, 999, 9999)),
 }
 _LOCATION = ("latitude", "longitude", "utc_offset_hours")
 _PERIOD = re.compile(r"(\d\d?) */ *(\d\d?)")
@@ -32,7 +32,9 @@ def read_epw(sheet: Sheet, stated: Stated) -> WeatherFile | None:
     table = _table(sheet, periods_at)
     reading = Reading(table, stated)
     location = sheet.rows[firsts.index("location")]
-    reading.place(**dict(zip(_LOCATION, map(number_in, location[6:]), strict=False)))
+    # Counted from the end, since a comma in the place's name would move them.
+    last = max(9, *(at for at, cell in enumerate(location) if cell != ""))
+    reading.place(**dict(zip(_LOCATION, map(number_in, location[last - 3 :]), strict=False)))
 
     # Hour 1 is the one that ends at 01:00. The minute is 0 or 60 in hourly files, so is not read.
     hours = times_from_parts(table) - HOUR
@@ -44,7 +46,7 @@ def read_epw(sheet: Sheet, stated: Stated) -> WeatherFile | None:
     _check_whole(table, starts, DAY // step, [str(cell) for cell in sheet.rows[periods_at][5:]])
     reading.start_at(starts)
     for variable, (field, unit, missing) in _FIELDS.items():
-        reading.add(variable, field, unit, (missing,))
+        reading.add(variable, field, unit, missing)
     reading.assume_wind_height(USUAL_WIND_HEIGHT_M, "EPW's")
     if "Irradiance Time Offset" in sheet.text_above(periods_at) and stated.clock is None:
         reading.notes.append(

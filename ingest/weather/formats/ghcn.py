@@ -1,10 +1,10 @@
 """Reads NOAA's GHCN-Daily CSV, from Climate Data Online or from a station's own file."""
 
 import numpy as np
-import pandas as pd
 
 from ingest.tabular.sheet import Sheet
 from ingest.tabular.table import Table, find_table
+from ingest.tabular.timeline import read_times
 from ingest.weather.formats.noaa import (
     METRIC,
     STANDARD,
@@ -35,7 +35,7 @@ def read_ghcn(sheet: Sheet, stated: Stated) -> WeatherFile | None:
         return None
     reading = station_reading(table, stated)
     table, date_at = reading.table, reading.table.require("DATE")
-    days = pd.DatetimeIndex([stamp.date() for stamp in table.stamps(date_at, stated.day_first)])
+    days = read_times(table, [date_at], stated.day_first)[0].normalize()
     table.refuse(days.duplicated(), date_at, "comes a second time", "Keep one row for each day.")
     if len(days) > 1 and (days.day == 1).all():
         raise table.header_error("its rows are months", "Order NOAA's Daily Summaries instead.")

@@ -9,6 +9,7 @@ import pandas as pd
 
 from ingest.tabular.sheet import Sheet
 from ingest.tabular.table import Table, find_table
+from ingest.tabular.timeline import read_times
 from ingest.weather.formats.noaa import (
     METRIC,
     STANDARD,
@@ -58,9 +59,10 @@ def read_lcd(sheet: Sheet, stated: Stated) -> WeatherFile | None:
     reading = station_reading(table, stated, _offset_in_remarks(table, stated.day_first))
     table = reading.table
     reading.notes.append(f"Only the {len(table):,} rows of {', '.join(sorted(wanted))} are read.")
-    stamps = pd.DatetimeIndex(table.stamps(table.require("DATE"), stated.day_first))
+    stamps, is_utc = read_times(table, [table.require("DATE")], stated.day_first)
     reading.step = DAY if is_daily else HOUR
-    reading.start_at(stamps.normalize() if is_daily else _on_the_hours_of_most(stamps, reading))
+    starts = stamps.normalize() if is_daily else _on_the_hours_of_most(stamps, reading)
+    reading.start_at(starts, 0 if is_utc else None)
 
     columns = {name: table.find(*h) for name, h in (_DAILY if is_daily else _HOURLY).items()}
     degrees = [at for name, at in columns.items() if VARIABLES[name] == "temperature"]

@@ -1,9 +1,8 @@
 """Reads Renewables.ninja's files of weather, and of PV or wind output."""
 
-import pandas as pd
-
 from ingest.ninja import NinjaFile, ninja_file
 from ingest.tabular.sheet import Sheet
+from ingest.tabular.timeline import read_times
 from ingest.weather.reading import Reading
 from ingest.weather.site import Stated, WeatherFile
 from ingest.weather.variables import VARIABLES, unit_named
@@ -28,7 +27,7 @@ def read_ninja(sheet: Sheet, stated: Stated) -> WeatherFile | None:
         utc_offset_hours=file.standard_offset_hours(stated.day_first),
     )
     time_at = table.require("time")
-    starts = pd.to_datetime(table.stamps(time_at, stated.day_first), utc=True).tz_localize(None)
+    starts, _ = read_times(table, [time_at], stated.day_first, is_utc=True)
     reading.find_step(starts, time_at)
     reading.start_at(starts, clock_hours=0)
     for variable, headers in _HEADERS.items():

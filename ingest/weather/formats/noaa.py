@@ -20,6 +20,8 @@ _SPELLED = {"f": "°F and mph", "c": "°C and m/s", "tenths_c": "Tenths of °C a
 
 # In °C, this many values would be whole by chance once in ten billion files.
 _ENOUGH_WHOLE_NUMBERS = 10
+# Stations' reports are published raw, and a sensor fails now and then.
+_SHARE_OF_GLITCHES = 0.01
 # The standard time of most of each state.
 _STATES = {
     -10: "HI",
@@ -42,6 +44,7 @@ def station_reading(table: Table, stated: Stated, offset_hours: float | None = N
             f'Choose one, as with where.STATION = "{stations[0]}".',
         )
     reading = Reading(table, stated)
+    reading.share_of_glitches = _SHARE_OF_GLITCHES
     place = {key: number_in(table.texts(table.find(key))[0]) for key in ("latitude", "longitude")}
     reading.place(**place)
     if stated.site.utc_offset_hours is None:

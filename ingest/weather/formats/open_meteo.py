@@ -2,11 +2,13 @@
 
 import re
 from datetime import timedelta
+from unicodedata import normalize
 
 import pandas as pd
 
 from ingest.tabular.sheet import Sheet
 from ingest.tabular.table import Table, find_table, key_of
+from ingest.tabular.timeline import read_times
 from ingest.weather.reading import Reading, number_in
 from ingest.weather.site import DAY, Stated, WeatherFile
 from ingest.weather.variables import VARIABLES, unit_named
@@ -23,7 +25,7 @@ _NAMES = {
 }
 _WIND = re.compile(r"windspeed([1-9]\d*)m(mean)?")
 _KNOWN = {name + kind for names in _NAMES.values() for name in names for kind in ("", "instant")}
-_FIRST_HEADERS = ("time", "locationid", "currentweathertime")
+_TOP_HEADERS = {"time", "locationid", "currentweathertime"}
 
 
 def read_open_meteo(sheet: Sheet, stated: Stated) -> WeatherFile | None:
@@ -41,8 +43,9 @@ def read_open_meteo(sheet: Sheet, stated: Stated) -> WeatherFile | None:
     clock_hours = None
     if places is not None:
         at = sheet.numbers[places.header_row]
-        ends = [one.sheet.numbers[0] for one in tables if one.sheet.numbers[0] > at]
-        lines = (row for row, number in enumerate(sheet.numbers) if at <= number < min(ends))
+        tops = (one.sheet.numbers[0] for one in tables)
+        end = min((top for top in tops if top > at), default=sheet.numbers[-1] + 1)
+        lines = (row for row, number in enumerate(sheet.numbers) if at <= number < end)
         clock_hours = _place(reading, _of_one_place(Table(sheet.only(lines), 0), stated))
     if len(series) > 1:
         line = table.sheet.numbers[0]
@@ -69,7 +72,7 @@ def _tables(sheet: Sheet) -> list[Table]:
     tops = [
         at
         for at, row in enumerate(sheet.rows)
-        if not str(row[0])[:1].isdigit() and key_of(row[0]) in _FIRST_HEADERS
+        if not str(row[0]).lstrip("-")[:1].isdigit() and _TOP_HEADERS & set(map(key_of, row))
     ]
     tops = [at for n, at in enumerate(tops) if not n or sheet.rows[at] != sheet.rows[tops[n - 1]]]
     spans = zip(tops, [*tops[1:], len(sheet.rows)], strict=False)
@@ -78,7 +81,7 @@ def _tables(sheet: Sheet) -> list[Table]:
 
 def _columns(table: Table) -> dict[str, tuple[int, str]]:
     """Each column and its unit by its name, from headers such as "wind_speed_10m (km/h)"."""
-    parts = (header.partition("(") for header in table.headers)
+    parts = (normalize("NFKC", header).partition("(") for header in table.headers)
     return {key_of(name): (at, unit.rstrip(")")) for at, (name, _, unit) in enumerate(parts)}
 
 
@@ -114,11 +117,8 @@ def _set_times(reading: Reading, clock_hours: float | None, is_instant: bool) ->
         stamps = pd.to_datetime(table.whole_numbers(column), unit="s")
         stamps += timedelta(hours=(clock_hours := clock_hours or 0))
     else:
-        found = table.stamps(column, reading.stated.day_first)
-        if found[0].tzinfo is not None:
-            stamps, clock_hours = pd.to_datetime(found, utc=True).tz_localize(None), 0
-        else:
-            stamps = pd.DatetimeIndex(found)
+        stamps, is_utc = read_times(table, [column], reading.stated.day_first)
+        clock_hours = 0 if is_utc else clock_hours
     step = reading.find_step(stamps, column)
     if step == DAY:
         reading.start_at(stamps, clock_hours)

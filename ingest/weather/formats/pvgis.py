@@ -3,11 +3,11 @@
 import re
 
 import numpy as np
-import pandas as pd
 
 from ingest.source import DamagedError
 from ingest.tabular.sheet import Sheet
 from ingest.tabular.table import find_table
+from ingest.tabular.timeline import read_times
 from ingest.weather.reading import Reading, mixes_years, number_in
 from ingest.weather.site import Stated, WeatherFile
 
@@ -25,7 +25,7 @@ def read_pvgis(sheet: Sheet, stated: Stated) -> WeatherFile | None:
     reading.place(latitude=_stated(above, "Latitude"), longitude=_stated(above, "Longitude"))
 
     time_at = table.require("time(UTC)", "time")
-    stamps = pd.DatetimeIndex([stamp.replace(tzinfo=None) for stamp in table.stamps(time_at)])
+    stamps, _ = read_times(table, [time_at], stated.day_first, is_utc=True)
     reading.find_step(stamps, time_at)
     if not has_legend and above and f"{stamps[-1]:%m%d%H}" != "123123":
         raise DamagedError(

@@ -1,5 +1,7 @@
 """Reads NREL's TMY3 typical years, also as a spreadsheet saves them again."""
 
+from datetime import timedelta
+
 import pandas as pd
 
 from ingest.source import DamagedError
@@ -40,9 +42,11 @@ def read_tmy3(sheet: Sheet, stated: Stated) -> WeatherFile | None:
     time_at = table.require("Time (HH:MM)")
     days = pd.DatetimeIndex(table.stamps(table.require("Date (MM/DD/YYYY)"), day_first=False))
     ends = pd.TimedeltaIndex(table.parse(time_at, parse_time_of_day, "Write times as 13:00."))
-    starts = days + ends - HOUR
+    # A spreadsheet turns 24:00 into 0:00, with the same date or the next. It follows 23:00.
+    written = pd.Series(days + ends - HOUR)
+    starts = pd.DatetimeIndex(written.mask(ends == timedelta(0), written.shift() + HOUR))
     table.refuse(
-        starts.strftime("%m%d%H").duplicated() | (starts.normalize() != days),
+        starts.strftime("%m%d%H").duplicated() | starts.isna(),
         time_at,
         "is not a new hour of its day",
         "A TMY3 day has the hours 01:00 to 24:00, once each. Download the file again.",

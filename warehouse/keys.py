@@ -1,0 +1,45 @@
+"""Finds a key that comes twice among batches of rows, in little memory."""
+
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import numpy as np
+from numpy.typing import NDArray
+
+_MOST_HELD = 2_000_000
+_BUCKETS = 256
+
+
+class KeyHashes:
+    """Past a bound, hashes go to files by their first byte, so equal ones share a file."""
+
+    def __init__(self, folder: Path) -> None:
+        self._folder = folder
+        self._held: list[NDArray[np.uint64]] = []
+        self._spilled: TemporaryDirectory[str] | None = None
+
+    def add(self, hashes: NDArray[np.uint64]) -> None:
+        self._held.append(hashes)
+        if sum(map(len, self._held)) > _MOST_HELD:
+            self._spill()
+
+    def has_repeat(self) -> bool:
+        if self._spilled is None:
+            return _repeats(np.concatenate(self._held))
+        self._spill()
+        with self._spilled as folder:
+            return any(_repeats(np.fromfile(path, np.uint64)) for path in Path(folder).iterdir())
+
+    def _spill(self) -> None:
+        self._spilled = self._spilled or TemporaryDirectory(dir=self._folder)
+        ordered = np.sort(np.concatenate([np.empty(0, np.uint64), *self._held]))
+        bounds = np.arange(1, _BUCKETS, dtype=np.uint64) << np.uint64(56)
+        for bucket, part in enumerate(np.split(ordered, np.searchsorted(ordered, bounds))):
+            with Path(self._spilled.name, str(bucket)).open("ab") as stream:
+                part.tofile(stream)
+        self._held = []
+
+
+def _repeats(hashes: NDArray[np.uint64]) -> bool:
+    hashes.sort()
+    return bool((hashes[1:] == hashes[:-1]).any())

@@ -39,7 +39,7 @@ def read_operations(table: Table, filers: pd.DataFrame) -> pd.DataFrame:
     for name, column in columns.items():
         if column is not None and not re.search(_UNITS[name.rpartition("_")[2]], above):
             raise table.header_error(
-                f'the rows above this header do not state EIA\'s unit for "{table.headers[column]}"',
+                f'the rows above this header do not state the unit of "{table.headers[column]}"',
                 "Keep EIA's three header rows, which hold the units.",
             )
     return filers.assign(

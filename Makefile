@@ -14,7 +14,7 @@ demo: $(INSTALLED)
 	$(BIN)/wattshed demo
 
 test: lint $(OLD_DUCKDB)
-	$(BIN)/pytest
+	$(BIN)/pytest --numprocesses 2 --dist loadfile
 
 lint: $(INSTALLED)
 	$(BIN)/ruff check .
@@ -28,8 +28,8 @@ $(INSTALLED): pyproject.toml constraints.txt
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "wattshed needs Python 3.11 or later: try make PYTHON=python3.11")'
 	$(PYTHON) -m venv $(VENV)
 	$(PIP) uv
-	$(BIN)/uv pip install --python $(BIN)/python --compile-bytecode $(PINNED) -e '.[dev]' || \
-		$(PIP) --compile -e '.[dev]'
+	$(BIN)/uv pip install --python $(BIN)/python --compile-bytecode $(PINNED) -e '.[dev,dask]' || \
+		$(PIP) --compile -e '.[dev,dask]'
 	$(BIN)/python -m compileall -q wattshed flows ingest transforms models warehouse
 	touch $@
 

@@ -1,44 +1,36 @@
 """Runs a plan's stale partitions as Prefect tasks, each once its parents are settled."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from graphlib import TopologicalSorter
 from pathlib import Path
 from typing import Any
 
 from prefect.futures import PrefectFuture, as_completed
-from prefect.utilities.annotations import quote
 
+from flows.errors import WorkerError
 from flows.failures import failure_message
-from flows.fingerprint import code_of, fingerprint, is_current, parameters_of, parent_versions
-from flows.outcome import Progress
-from flows.plan import Plan
+from flows.fingerprint import is_current, provenance
 from flows.registry import tables_of
 from flows.step import Job, Step
-from flows.tasks import compute_partition
+from flows.tasks import Order, compute_partition
+from flows.work import Work
+from ingest.source import SourceFile
 from transforms.errors import TransformError
 from warehouse.archive import archive
 from warehouse.errors import WarehouseError
-from warehouse.records import Input, Record
-from warehouse.staging import Staged
-from warehouse.store import Store
+from warehouse.staging import Staged, already_staged
 
 
-@dataclass
 class Build:
-    """`records` start as the released ones, and end as those of the next release."""
+    """Fills in the work's records and staged versions, and the failures of its outcome."""
 
-    store: Store
-    plan: Plan
-    progress: Progress
-    records: dict[str, Record]
-    failures: dict[str, str]
-    staged: dict[str, Staged] = field(default_factory=dict)
-    task_runs: int = 0
-    _exported: dict[str, Path] = field(default_factory=dict)
-    _settled: set[str] = field(default_factory=set)
+    def __init__(self, work: Work) -> None:
+        self._work, self._plan, self._layout = work, work.plan, work.store.layout
+        self._exported: dict[str, Path] = {}
+        self._remaining = work.plan.stale.keys() | work.plan.waiting.keys()
 
     def run(self) -> None:
-        steps = self.plan.steps
+        steps = self._plan.steps
         graph = TopologicalSorter(
             {name: steps.keys() & step.parents for name, step in steps.items()}
         )
@@ -54,78 +46,93 @@ class Build:
             if running and not ready:
                 future = next(iter(as_completed(list(running))))
                 step = running.pop(future)
-                self._finish(step, future.result(raise_on_failure=False))
+                self._finish(step, _result_of(future))
                 graph.done(step.partition)
 
     def _start(self, step: Step[Any]) -> PrefectFuture[Staged] | None:
-        """None for a step that is current or held, or that cannot run."""
-        layout = self.store.layout
-        if step.partition in self.plan.held or is_current(step, self.records):
-            self._settled.add(step.partition)
+        """None for a step that has no need to run, or that cannot."""
+        name, records = step.partition, self._work.records
+        if name in self._plan.held or name in self._plan.skipped or is_current(step, records):
+            self._remaining.discard(name)
             return None
+        record = provenance(step, records)
+        # Named by the fingerprint, so that what a killed run finished is found again.
+        folder = self._layout.staging / record.fingerprint
         try:
             self._check_needs(step)
-            files = [
-                replace(file.source, path=archive(layout, file.source.path, file.sha256))
-                for file in step.files
-            ]
-            parents = {name: self._folder(name) for name in parent_versions(step, self.records)}
+            files = self._archived(step)
+            if staged := already_staged(folder):
+                self._finish(step, staged, ", from an earlier run")
+                return None
+            parents = {parent: self._folder(parent) for parent in record.parents}
         except (TransformError, WarehouseError, OSError) as error:
             self._finish(step, error)
             return None
-        self.task_runs += 1
-        # Quoted, or Prefect would search the job for futures and rebuild it.
-        job: Any = quote(Job(step.partition, step.settings, files, parents))
-        folder = layout.staging / fingerprint(step, self.records)
-        return compute_partition.submit(step.partition, step.compute, job, folder)
+        self._work.task_runs += 1
+        order = Order(step.compute, record.code_sha256, Job(name, step.settings, files, parents))
+        return compute_partition.submit(name, order, folder)
+
+    def _archived(self, step: Step[Any]) -> list[SourceFile]:
+        return [
+            replace(file.source, path=archive(self._layout, file.source.path, file.sha256))
+            for file in step.files
+        ]
 
     def _check_needs(self, step: Step[Any]) -> None:
-        for name in step.needs:
-            if name in self.plan.steps and name not in self.records:
+        records = self._work.records
+        lacks_all = step.gathers and not step.needs and records.keys().isdisjoint(step.gathers)
+        for name in step.gathers[:1] if lacks_all else step.needs:
+            if name in self._plan.skipped and name not in records:
+                raise TransformError(f"It needs {name}, which is not loaded.\nRun a refresh.")
+            if name in self._plan.steps and name not in records:
                 raise TransformError(f"It needs {name}, which failed.\nMend that first.")
-            if name not in self.records:
+            if name not in records:
                 kind, _, year = name.partition("/")
                 raise TransformError(
                     f"No file of [sources.{kind}] that could be read is for {year}.\n"
                     "Add that year's file, or change the year that the study names."
                 )
-        if step.gathers and not step.needs and not parent_versions(step, self.records):
-            raise TransformError(f"It needs {step.gathers[0]}, which failed.\nMend that first.")
 
     def _folder(self, partition: str) -> Path:
-        if partition in self.staged:
-            return self.staged[partition].folder
+        work = self._work
+        if partition in work.staged:
+            return work.staged[partition].folder
         if partition not in self._exported:
-            version_id = self.records[partition].version_id
-            self._exported[partition] = self.store.export(version_id, tables_of(partition))
+            version_id = work.records[partition].version_id
+            self._exported[partition] = work.store.export(version_id, tables_of(partition))
         return self._exported[partition]
 
-    def _finish(self, step: Step[Any], result: Staged | BaseException) -> None:
-        name, before = step.partition, self.records.get(step.partition)
-        if isinstance(result, BaseException):
-            self.failures[name] = failure_message(result, step, before, self.store.layout)
-            told = "failed"
-        else:
+    def _finish(self, step: Step[Any], result: Staged | BaseException, origin: str = "") -> None:
+        work, name = self._work, step.partition
+        before = work.records.get(name)
+        if isinstance(result, Staged):
             is_same = before is not None and before.version_id == result.version_id
-            changed_in = before.changed_in_release if before and is_same else self.store.release + 1
-            self.staged[name] = result
-            self.records[name] = self._record(step, result, changed_in)
-            told = "unchanged" if is_same else f"{result.row_count:,} rows"
-        self._settled.add(name)
-        remaining = (self.plan.stale.keys() | self.plan.waiting.keys()) - self._settled
-        self.progress.finished(name, told, len(remaining))
+            changed_in = before.changed_in_release if before and is_same else work.store.release + 1
+            work.staged[name] = result
+            work.records[name] = replace(
+                provenance(step, work.records),
+                version_id=result.version_id,
+                changed_in_release=changed_in,
+                row_count=result.row_count,
+            )
+            told = "unchanged" if is_same else f"{result.row_count:,} rows{origin}"
+        elif name in self._plan.tentative:
+            cause = failure_message(result, step, before, self._layout).splitlines()[0]
+            work.outcome.warnings.append((name, f"Left until more years are loaded. {cause}"))
+            told = "left for later"
+        else:
+            work.outcome.failures[name] = failure_message(result, step, before, self._layout)
+            told = "failed"
+        self._remaining.discard(name)
+        work.progress.finished(name, told, len(self._remaining))
 
-    def _record(self, step: Step[Any], staged: Staged, changed_in: int) -> Record:
-        parents = parent_versions(step, self.records)
-        own = {Input(step.partition, f.name, f.sha256, f.size_bytes, f.address) for f in step.files}
-        return Record(
-            partition=step.partition,
-            version_id=staged.version_id,
-            changed_in_release=changed_in,
-            row_count=staged.row_count,
-            fingerprint=fingerprint(step, self.records),
-            code_sha256=code_of(step),
-            parameters=parameters_of(step),
-            inputs=sorted(own.union(*(self.records[parent].inputs for parent in parents))),
-            parents=parents,
+
+def _result_of(future: PrefectFuture[Staged]) -> Staged | BaseException:
+    try:
+        return future.result(raise_on_failure=False)
+    except Exception as error:
+        # A task's own faults are returned. What is raised is the runner's.
+        return WorkerError(
+            f"Its worker was lost: {type(error).__name__}: {error}\n"
+            "See the workers' logs, and check that they have enough memory."
         )

@@ -1,4 +1,4 @@
-"""The errors that stop a refresh before it computes anything."""
+"""The errors of a refresh that lie in neither its data nor its warehouse."""
 
 
 class ProjectError(Exception):
@@ -6,4 +6,8 @@ class ProjectError(Exception):
 
 
 class ServerError(Exception):
-    """Prefect's server cannot be had. The message says what to do."""
+    """Prefect's server or a Dask cluster cannot be had. The message says what to do."""
+
+
+class WorkerError(Exception):
+    """A worker could not run a partition's task. The message says what to do."""

@@ -3,6 +3,7 @@
 import traceback
 from typing import Any
 
+from flows.errors import WorkerError
 from flows.step import Step
 from ingest.source import SourceError
 from models.errors import ModelError
@@ -29,7 +30,7 @@ def failure_message(
 
 
 def _cause(error: BaseException, layout: Layout) -> str:
-    if isinstance(error, SourceError | ModelError | TransformError | WarehouseError):
+    if isinstance(error, SourceError | ModelError | TransformError | WarehouseError | WorkerError):
         return str(error)
     if isinstance(error, OSError):
         return f"{error}.\nCheck the file, its permissions, and the disk's free space."

@@ -1,17 +1,18 @@
 """What a refresh would do, and why."""
 
 from collections import defaultdict
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from flows.downloads.ledger import read_ledger
-from flows.fingerprint import is_current, reasons_stale
+from flows.fingerprint import is_current, provenance
 from flows.kind import Context
 from flows.memory import recall
 from flows.project import Project
 from flows.step import Step
+from warehouse.changes import differences
 from warehouse.reading import open_published
-from warehouse.records import Record, newest_release, read_records
+from warehouse.records import Record, newest_release, read_backfills, read_records
 
 
 @dataclass(frozen=True)
@@ -19,6 +20,7 @@ class Plan:
     """`steps` have parents first. Those `waiting` run only if a stale ancestor's rows change.
 
     Those `held` cannot run until the named downloads have come, and keep any version they have.
+    A backfill leaves those `skipped` as they are, and those `tentative` may fail for lack of them.
     """
 
     steps: dict[str, Step[Any]]
@@ -27,6 +29,8 @@ class Plan:
     waiting: dict[str, list[str]]
     held: dict[str, list[str]]
     removed: list[str]
+    skipped: set[str] = field(default_factory=set)
+    tentative: set[str] = field(default_factory=set)
 
     @property
     def has_work(self) -> bool:
@@ -69,7 +73,7 @@ def make_plan(project: Project, released: dict[str, Record]) -> Plan:
         if awaited := _awaited(step, {name: held[name] for name in held.keys() - kept}):
             held[partition] = awaited
         elif not is_current(step, kept):
-            stale[partition] = list(reasons_stale(step, kept))
+            stale[partition] = list(differences(kept.get(partition), provenance(step, kept)))
         elif parents := [name for name in step.parents if name in stale or name in waiting]:
             waiting[partition] = parents
     return Plan(steps, kept, stale, waiting, held, sorted(records.keys() - steps.keys()))
@@ -86,5 +90,6 @@ def plan_from_published(project: Project) -> Plan:
     if not project.layout.link.exists():
         return make_plan(project, {})
     with open_published(project.layout) as connection:
-        released = read_records(connection, newest_release(connection))
-    return make_plan(project, released)
+        release = newest_release(connection)
+        released, backfills = read_records(connection, release), read_backfills(connection, release)
+    return make_plan(project.with_years(backfills), released)

@@ -1,23 +1,26 @@
 """A project: the sources and studies of its file, each checked against its kind's settings."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass, replace
 from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any
 
 from pydantic import ValidationError
-from pydantic_core import ErrorDetails
 
-from flows.downloads.settings import DownloadSettings
 from flows.errors import ProjectError
 from flows.kind import Entry, Kind
+from flows.operation import Operation
+from flows.project_errors import explain
 from flows.project_file import Key, ProjectFile, open_project_file
 from flows.registry import KINDS
+from flows.sources.settings import YearlySource
 from flows.step import S
 from ingest.downloads.download import Download
 from models.parameters import suggest
 from warehouse.layout import Layout
+
+_SECTIONS = dict.fromkeys(kind.key[0] for kind in KINDS)
 
 
 @dataclass(frozen=True)
@@ -25,19 +28,36 @@ class Project:
     file: ProjectFile
     layout: Layout
     entries: list[tuple[Kind[Any], Entry[Any]]]
-    download_settings: DownloadSettings
+    operation: Operation
 
     @property
     def downloads(self) -> list[Download]:
         """Each once, however many entries want it."""
         return list({one.name: one for _, e in self.entries for one in e.downloads}.values())
 
+    def with_years(self, backfills: Collection[tuple[str, int]]) -> "Project":
+        """As if each source that downloads by `years` named these years too."""
+        entries = []
+        for kind, entry in self.entries:
+            more = [(year, year) for source, year in backfills if source == entry.partition]
+            if more and downloads_years(entry):
+                years = {"years": [*entry.settings.years, *more]}
+                entry = _entry(
+                    kind, entry.key, entry.settings.model_copy(update=years), self.operation
+                )
+            entries.append((kind, entry))
+        return replace(self, entries=entries)
+
+
+def downloads_years(entry: Entry[Any]) -> bool:
+    return isinstance(entry.settings, YearlySource) and bool(entry.settings.years)
+
 
 def load_project(folder: Path) -> Project:
     """Raises one ProjectError that lists every fault found."""
     file = open_project_file(folder)
     document = file.parse()
-    entries, errors, today = [], list[ProjectError](), datetime.now(UTC).date()
+    entries, errors = [], list[ProjectError]()
 
     def checked(model: type[S], key: Key, given: Any) -> S | None:
         try:
@@ -46,24 +66,29 @@ def load_project(folder: Path) -> Project:
             errors.extend(explain(file, key, detail) for detail in error.errors())
             return None
 
-    _refuse_unknown(file, (), document, [*(kind.key[0] for kind in KINDS), "downloads"])
-    hosts = checked(DownloadSettings, ("downloads",), document.pop("downloads", {}))
+    _refuse_unknown(file, (), document, [*_SECTIONS, *Operation.model_fields])
+    operation = checked(Operation, (), {k: v for k, v in document.items() if k not in _SECTIONS})
     for kind, key, given in _sections(file, document):
-        if (settings := checked(kind.settings, key, given)) is not None and hosts is not None:
-            downloads = {one.name: one for one in kind.downloads(settings, hosts, today)}
-            entries.append((kind, Entry(key, settings, tuple(downloads.values()))))
-    if errors or hosts is None:
+        if (settings := checked(kind.settings, key, given)) is not None and operation is not None:
+            entries.append((kind, _entry(kind, key, settings, operation)))
+    if errors or operation is None:
         raise ProjectError("\n".join(map(str, errors)))
     if not entries:
         # Taken at its word, a file that was emptied by accident would blank every table.
         raise ProjectError(f"{file.path} names no source and no study.\nAdd one.")
-    return Project(file, Layout(folder.resolve()), entries, hosts)
+    return Project(file, Layout(folder.resolve()), entries, operation)
+
+
+def _entry(kind: Kind[S], key: Key, settings: S, operation: Operation) -> Entry[S]:
+    wanted = kind.downloads(settings, operation.downloads, datetime.now(UTC).date())
+    return Entry(key, settings, tuple({one.name: one for one in wanted}.values()))
 
 
 def _sections(file: ProjectFile, document: dict[str, Any]) -> Iterator[tuple[Kind[Any], Key, Any]]:
     """In the order of the registry, so that sources come before the studies that read them."""
-    for section, kinds in document.items():
-        _refuse_unknown(file, (section,), kinds, [k.key[1] for k in KINDS if k.key[0] == section])
+    for section in _SECTIONS:
+        known = [kind.key[1] for kind in KINDS if kind.key[0] == section]
+        _refuse_unknown(file, (section,), document.get(section, {}), known)
     for kind in KINDS:
         given = document.get(kind.key[0], {}).get(kind.key[1])
         if given is None:
@@ -82,25 +107,3 @@ def _refuse_unknown(file: ProjectFile, key: Key, given: Any, known: list[str]) -
     for name in given:
         if name not in known:
             raise file.error((*key, name), f"unknown key. {suggest(name, dict.fromkeys(known))}")
-
-
-def explain(file: ProjectFile, entry: Key, detail: ErrorDetails) -> ProjectError:
-    # The tags of unions are written <so>, and are no keys; nor is pydantic's "[key]".
-    key = (*entry, *(part for part in detail["loc"] if not str(part).startswith(("<", "["))))
-    given, context = detail["input"], detail.get("ctx", {})
-    match detail["type"]:
-        case "unknown_key":
-            return file.error((*key, context["key"]), detail["msg"])
-        case "missing":
-            return file.error(key, "it is missing and has no default. Add it.")
-        case "value_error":
-            reason = str(context["error"])
-            return file.error(key, reason if reason.endswith((".", "?")) else f"{reason}.")
-        case "model_type" | "dict_type":
-            return file.error(key, f"it should be a table, as {{ key = value }}, not {given!r}.")
-        case "too_short" | "too_long":
-            return file.error(key, detail["msg"].replace(" after validation", "") + ".")
-    problem = detail["msg"].replace("Input should", "it should")
-    if context.get("lt", context.get("le")) == 1:
-        return file.error(key, f"{problem}, not {given!r}. Write a fraction: 5% is 0.05.")
-    return file.error(key, f"{problem}, not {given!r}.")

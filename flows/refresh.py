@@ -1,39 +1,85 @@
 """A refresh: download and plan under the lock, and start Prefect only if there is work."""
 
-from dataclasses import replace
+import shutil
+from dataclasses import dataclass
 from datetime import UTC, datetime
 
-from flows.memory import Memory, remember
+from flows.audits.aging import judge_freshness
+from flows.backfill import Scope, narrowed, worth_keeping
+from flows.downloads.ledger import read_ledger
+from flows.memory import Memory, recall, remember
 from flows.outcome import Outcome, Progress
 from flows.plan import make_plan
 from flows.prefect_env import set_prefect_defaults
 from flows.project import Project
+from flows.work import Work
+from ingest.downloads.download import Download
+from warehouse.records import Record
 from warehouse.store import open_store
 
 
-def refresh(project: Project, progress: Progress, offline: bool = False) -> Outcome:
-    with open_store(project.layout) as store:
-        failures, warnings = ({}, []) if offline else _download(project, progress)
+@dataclass(frozen=True)
+class Refreshed:
+    """`before` and `after` are the records of the newest release, at the start and at the end."""
+
+    outcome: Outcome
+    before: dict[str, Record]
+    after: dict[str, Record]
+
+
+def refresh(
+    project: Project,
+    progress: Progress,
+    offline: bool = False,
+    scope: Scope | None = None,
+    wait_seconds: float = 0,
+) -> Refreshed:
+    """With a `scope`, it is a backfill. `wait_seconds` is how long to wait for another refresh."""
+    layout = project.layout
+    with open_store(layout, wait_seconds) as store:
+        outcome = Outcome(store.release)
+        backfills = scope.backfills(project, store.backfills) if scope else store.backfills
+        if not offline:
+            widened = project.with_years(backfills)
+            wanted = scope.downloads(widened) if scope else widened.downloads
+            _download(project, wanted, progress, outcome)
+        backfills = worth_keeping(project, backfills, read_ledger(layout), store.backfills)
+
         progress.doing("Planning")
-        plan = make_plan(project, store.records)
-        outcome, records = Outcome(store.release, failures=failures), plan.records
+        plan = make_plan(project.with_years(backfills), store.records)
+        plan = narrowed(plan, scope, store.records) if scope else plan
+        outcome.warnings += plan.warnings
+        work = Work(
+            store, project.operation, plan, backfills, progress, outcome, dict(plan.records)
+        )
         if plan.has_work:
             set_prefect_defaults()
             # Prefect reads its settings as it is imported, which also takes two seconds.
             from flows.flow import run_flow
 
-            outcome, records = run_flow(store, plan, progress, failures)
-        confirmed = {name: new for name, new in records.items() if new != store.records.get(name)}
-        remember(project.layout, Memory(confirmed, datetime.now(UTC), outcome.failures))
-    return replace(outcome, warnings=warnings + plan.warnings + outcome.warnings)
+            run_flow(work)
+        if not outcome.is_blocked:
+            shutil.rmtree(layout.blocked, ignore_errors=True)
+            if store.release and not outcome.summary and not scope:
+                outcome.add_verdicts(judge_freshness(layout, project.operation.rules))
+        _remember(work)
+    return Refreshed(outcome, store.records, work.records if outcome.summary else store.records)
 
 
-def _download(project: Project, progress: Progress) -> tuple[dict[str, str], list[tuple[str, str]]]:
-    """The failures and the warnings."""
-    if not project.downloads:
-        return {}, []
-    from flows.downloads.run import Downloading
+def _download(
+    project: Project, wanted: list[Download], progress: Progress, outcome: Outcome
+) -> None:
+    if wanted:
+        from flows.downloads.run import Downloading
 
-    downloading = Downloading(project.layout, project.download_settings, progress)
-    downloading.run(project.downloads)
-    return dict(sorted(downloading.failures.items())), sorted(downloading.warnings)
+        downloading = Downloading(project.layout, project.operation.downloads, progress)
+        downloading.run(wanted)
+        outcome.failures |= sorted(downloading.failures.items())
+        outcome.warnings += sorted(downloading.warnings)
+
+
+def _remember(work: Work) -> None:
+    layout, released = work.store.layout, work.store.records
+    confirmed = {name: new for name, new in work.records.items() if new != released.get(name)}
+    untouched = {n: why for n, why in recall(layout).failures.items() if n in work.plan.skipped}
+    remember(layout, Memory(confirmed, datetime.now(UTC), untouched | work.outcome.failures))

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from flows.audits.rules import Doubt
 from flows.kind import Kind
 from flows.sources import crss, eia861, series, spot_prices, weather
 from flows.step import Findings
@@ -20,7 +21,10 @@ KINDS: tuple[Kind[Any], ...] = (
     dispatch.KIND,
 )
 
-AUDITS = {audit.name: audit for kind in KINDS for audit in kind.audits}
+_ROW_COUNTS = Doubt(
+    "row_count_drift", "a partition's count of rows moves by at most {percent:g}%", 0.25
+)
+AUDITS = {one.name: one for one in (*(one for kind in KINDS for one in kind.audits), _ROW_COUNTS)}
 
 
 def tables_of(partition: str) -> list[Table]:

@@ -1,67 +1,70 @@
-"""Drafts a release from a build, audits it, and publishes it if every audit passes."""
+"""Drafts a release from the work that was done, audits it, and publishes it unless one blocks."""
 
 from importlib.metadata import version
+from typing import Any
 
 import duckdb
-import pyarrow.parquet as pq
+from prefect.utilities.annotations import quote
 
-from flows.audits.rules import MACROS, Audit, Verdict
-from flows.building import Build
-from flows.registry import AUDITS, all_tables
+from flows.audits.settings import Rule
+from flows.audits.verdicts import Judged, as_tables, crashed
+from flows.causes import causes_of, summarize
+from flows.registry import all_tables
 from flows.tasks import run_audit
+from flows.work import Work
 from warehouse import meta
+from warehouse.changes import changed_partitions
 from warehouse.release import drafting
-
-_NAMES_LISTED = 6
-
-
-class AuditError(Exception):
-    def __init__(self, verdicts: list[Verdict]) -> None:
-        self.verdicts = verdicts
+from warehouse.staging import stage
 
 
-def summarize(build: Build) -> str | None:
-    """How the build's records differ from the released ones; None where they do not."""
-    old, new = build.store.records, build.records
-    groups = {
-        "added": new.keys() - old.keys(),
-        "changed": {n for n in new.keys() & old.keys() if new[n].version_id != old[n].version_id},
-        "removed": old.keys() - new.keys(),
-    }
-    return "; ".join(f"{verb} {_listed(names)}" for verb, names in groups.items() if names) or None
+class _BlockedError(Exception):
+    """Leaves the draft's transaction, so that nothing of it stays."""
 
 
-def _listed(names: set[str]) -> str:
-    return ", ".join(sorted(names)) if len(names) <= _NAMES_LISTED else f"{len(names)} partitions"
-
-
-def release(build: Build, summary: str) -> None:
-    """Raises AuditError, with nothing released, unless all audits pass."""
-    store, staged = build.store, build.staged.values()
-    store.layout.staging.mkdir(exist_ok=True)
-    with drafting(
-        store, all_tables(), build.records, staged, summary, version("wattshed")
-    ) as draft:
-        draft.connection.execute(MACROS)
-        verdicts = [_audit(build, draft.connection, audit) for audit in AUDITS.values()]
-        if wrong := [verdict for verdict in verdicts if verdict.status != "passed"]:
-            raise AuditError(wrong)
-        # An audit with no rows, as of a kind that the project has no study of, has shown nothing.
-        draft.note(meta.Checks, [v._asdict() for v in verdicts if v.rows_checked])
-        draft.note(
-            meta.Failures, [{"partition": p, "message": m} for p, m in build.failures.items()]
-        )
-
-
-def _audit(build: Build, connection: duckdb.DuckDBPyConnection, audit: Audit) -> Verdict:
+def release(work: Work) -> None:
+    """Nothing is done where the work's records are those of the newest release."""
+    store, outcome = work.store, work.outcome
+    if not (changed := changed_partitions(store.records, work.records)):
+        return
+    work.progress.doing("Auditing and publishing")
+    summary, staged = summarize(changed), work.staged.values()
+    failures = [{"partition": name, "message": why} for name, why in outcome.failures.items()]
     try:
-        rows = connection.sql(audit.query).to_arrow_table()
+        with drafting(
+            store, all_tables(), work.records, staged, summary, version("wattshed")
+        ) as draft:
+            judged = (_audit(work, draft.connection, rule) for rule in work.operation.rules)
+            results = [result for result in judged if result]
+            outcome.add_verdicts([result.verdict for result in results])
+            checks, rows = as_tables(results)
+            if any(verdict.blocks for verdict in outcome.verdicts):
+                raise _BlockedError
+            draft.note(meta.Checks, checks)
+            draft.note(meta.CheckRows, rows)
+            draft.note(meta.Failures, failures)
+            draft.note(meta.Backfills, [{"source": s, "year": year} for s, year in work.backfills])
+    except _BlockedError:
+        outcome.is_blocked = True
+        tables = (meta.Checks, checks), (meta.CheckRows, rows)
+        numbered = [(model, table.assign(release=store.release + 1)) for model, table in tables]
+        stage("blocked", numbered, store.layout.blocked)
+        return
+    outcome.release, outcome.summary = store.release + 1, summary
+    outcome.changes = {
+        name: "; ".join(causes_of(name, store.records, work.records)) for name in changed
+    }
+
+
+def _audit(work: Work, connection: duckdb.DuckDBPyConnection, rule: Rule) -> Judged | None:
+    """None for an audit with no rows, as of a kind that the project lacks: it shows nothing."""
+    try:
+        rows = rule.audit.measure(connection)
     except duckdb.Error as fault:
-        return audit.crashed(fault)
-    if not len(rows):
-        return Verdict(audit.name, "passed", 0, "")
-    path = build.store.layout.staging / f"audit-{audit.name}.parquet"
-    pq.write_table(rows, path)
-    build.task_runs += 1
-    verdict = run_audit(audit.name, path, return_state=True).result(raise_on_failure=False)
-    return verdict if isinstance(verdict, Verdict) else audit.crashed(verdict)
+        return crashed(rule, fault)
+    if rows.empty:
+        return None
+    work.task_runs += 1
+    given: Any = quote(rule), quote(rows)
+    result = run_audit(rule.audit.name, *given, return_state=True).result(raise_on_failure=False)
+    return result if isinstance(result, Judged) else crashed(rule, result)

@@ -92,6 +92,7 @@ class Step(Generic[S]):
     needs: list[str] = field(default_factory=list)
     gathers: list[str] = field(default_factory=list)
     awaits: list[str] = field(default_factory=list)
+    is_yearly: bool = False
 
     @property
     def parents(self) -> list[str]:

@@ -1,7 +1,6 @@
 """Fixtures that all tests share: small files, the real data, and one Prefect server."""
 
 import os
-import socket
 import subprocess
 import sys
 import time
@@ -13,6 +12,7 @@ from hypothesis import HealthCheck, settings
 
 from flows.prefect_env import set_prefect_defaults
 from ingest.source import SourceFile
+from tests.processes import free_port
 from tests.web import serving
 
 SHARED = Path(__file__).parents[2] / "shared"
@@ -63,9 +63,7 @@ def web():
 @pytest.fixture(scope="session")
 def prefect_url(tmp_path_factory):
     """A server as a user would run it. Ask for this before anything imports Prefect."""
-    with socket.socket() as probe:
-        probe.bind(("127.0.0.1", 0))
-        port = probe.getsockname()[1]
+    port = free_port()
     home, url = tmp_path_factory.mktemp("prefect"), f"http://127.0.0.1:{port}/api"
     with pytest.MonkeyPatch.context() as patch, (home / "server.log").open("w") as log:
         for name in [name for name in os.environ if name.startswith("PREFECT_")]:

@@ -7,6 +7,9 @@ from pathlib import Path
 from typer.testing import CliRunner
 
 from tests import samples
+from warehouse.layout import Layout
+from warehouse.reading import open_published
+from warehouse.stored import stored_tables
 from wattshed.cli import app
 
 RATES = """
@@ -61,7 +64,7 @@ class Folder:
     def write(self, toml=RATES + EXPOSURE + DISPATCH, files=()):
         self.path.mkdir(exist_ok=True)
         for name, text in {"wattshed.toml": toml, **FILES, **dict(files)}.items():
-            (self.path / name).write_text(text, encoding="utf-8")
+            (self.path / name).write_bytes(text if isinstance(text, bytes) else text.encode())
         return self
 
     def edit(self, old, new, name="wattshed.toml"):
@@ -76,8 +79,20 @@ class Folder:
         answer = self.run("sql", query, "--format", "json", *options).stdout
         return [tuple(row.values()) for row in json.loads(answer)]
 
+    def tables(self):
+        """Every row of core and marts, to compare two projects by."""
+        with open_published(Layout(self.path)) as connection:
+            names = [table.full_name for table in stored_tables(connection)]
+            return {name: connection.sql(f"FROM {name} ORDER BY ALL").fetchall() for name in names}
+
 
 def wattshed(*arguments, exit_code=0):
     result = CliRunner().invoke(app, list(map(str, arguments)), catch_exceptions=False)
     assert result.exit_code == exit_code, result.output
     return result
+
+
+def change_code(monkeypatch):
+    """As after an upgrade of wattshed."""
+    for module in ("fingerprint", "tasks"):
+        monkeypatch.setattr(f"flows.{module}.code_sha256", lambda _: "upgraded")

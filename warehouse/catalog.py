@@ -38,6 +38,14 @@ def storage(name: str, description: str, columns: list[Column], has: set[str]) -
     yield from _comments("TABLE", name, description, columns)
 
 
+def meta_storage(stored: dict[str, set[str]]) -> Iterator[str]:
+    """The schemas, and the tables of `meta` that are not versioned."""
+    yield from (f"CREATE SCHEMA IF NOT EXISTS {schema}" for schema in SCHEMAS)
+    for table in map(table_of, meta.META_TABLES):
+        name = table.full_name
+        yield from storage(name, table.description, table.columns, stored.get(name, set()))
+
+
 def current_view(table: Table, version_ids: Iterable[str]) -> Iterator[str]:
     """The table as one release has it. Literal versions let DuckDB skip all others unread."""
     columns = [*table.columns, VERSION_ID]
@@ -48,25 +56,27 @@ def current_view(table: Table, version_ids: Iterable[str]) -> Iterator[str]:
     yield from _comments("VIEW", table.full_name, table.description, columns)
 
 
-def as_of_macro(table: Table) -> Iterator[str]:
+def as_of_macro(table_name: str) -> Iterator[str]:
     """Stored SQL keeps to what DuckDB 1.1 knows, which has no if() in a stored macro."""
-    name = f"history.{table.name}_at"
+    name = f"history.{table_name}_at"
     yield f"""CREATE OR REPLACE MACRO {name}(n) AS TABLE
-        SELECT * FROM history.{table.name}
+        SELECT * FROM history.{table_name}
         WHERE version_id IN (SELECT version_id FROM meta.partitions WHERE release = (
-            SELECT CASE WHEN bool_or(release = n) THEN n ELSE error('There is no release ' || n) END
+            SELECT CASE
+                WHEN bool_or(release = n AND pruned_utc IS NULL) THEN n
+                WHEN bool_or(release = n) THEN error('Release ' || n || ' was pruned')
+                ELSE error('There is no release ' || n)
+            END
             FROM meta.releases
         ))"""
-    yield f"COMMENT ON MACRO TABLE {name} IS {literal(f'{table.full_name} as of release n.')}"
+    yield f"COMMENT ON MACRO TABLE {name} IS {literal(f'{table_name} as of release n.')}"
 
 
-def lineage_view(release: int, stored: dict[str, set[str]]) -> Iterator[str]:
-    """Of the columns that are `stored`: an earlier wattshed's tables lack some."""
+def lineage_view(release: int) -> Iterator[str]:
     columns = [
         next(column for column in table_of(model).columns if column.name == name)
         for model, names in _LINEAGE.items()
         for name in names
-        if name in stored[table_of(model).full_name]
     ]
     yield f"""CREATE OR REPLACE VIEW meta.lineage AS
         SELECT {", ".join(identifier(column.name) for column in columns)}

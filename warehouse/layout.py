@@ -55,9 +55,21 @@ class Layout:
         """Downloads that are not yet checked."""
         return self.home / "incoming"
 
+    @property
+    def archive(self) -> Path:
+        return self.home / "raw"
+
+    @property
+    def blocked(self) -> Path:
+        """What the audits found, while they keep a release from being made."""
+        return self.home / "blocked"
+
     def serving(self, release: int) -> Path:
         """Every copy has the same file name, so its catalog is always called `warehouse`."""
         return self.releases / str(release) / FILE_NAME
 
+    def backup(self, stored_format: int) -> Path:
+        return self.home / "backups" / f"format-{stored_format}" / FILE_NAME
+
     def raw(self, sha256: str) -> Path:
-        return self.home / "raw" / sha256[:2] / sha256
+        return self.archive / sha256[:2] / sha256

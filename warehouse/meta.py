@@ -27,6 +27,7 @@ class Releases(_OfRelease):
     created_utc: datetime = Field(description="When the release was made, in UTC")
     wattshed_version: str = Field(description="The version of wattshed that made it")
     summary: str = Field(description="The partitions that it added, changed and removed")
+    pruned_utc: datetime = Field(nullable=True, description="When its rows were dropped, if ever")
 
     class Config:
         name = "meta.releases"
@@ -94,14 +95,45 @@ class Checks(_OfRelease):
 
     audit: str = Field(description="Name of the audit")
     status: str = Field(
-        isin=["passed", "failed", "crashed"], description="passed, failed or crashed"
+        isin=["passed", "waived", "warned", "failed", "crashed"],
+        description="passed; waived; warned or failed, by its severity; or crashed",
     )
     rows_checked: int = Field(ge=0, description="Aggregated rows that the audit looked at")
     detail: str = Field(description="What the audit expects, and what it found if that differs")
+    severity: str = Field(isin=["blocking", "warning"], description="blocking or warning")
+    threshold: float = Field(
+        nullable=True, description="The largest value that passes [see detail]"
+    )
 
     class Config:
         name = "meta.checks"
         unique = ("release", "audit")
+
+
+class CheckRows(_OfRelease):
+    """Each figure that an audit held against its threshold."""
+
+    audit: str = Field(description="Name of the audit")
+    subject: str = Field(description="What was measured: a study, a year, a site")
+    measure: str = Field(description="Which of the audit's figures this is")
+    value: float = Field(nullable=True, description="The figure; null fails [see meta.checks]")
+    is_passed: bool = Field(description="The value is within the threshold")
+    waiver: str = Field(nullable=True, description="The waiver that excuses it, and its reason")
+
+    class Config:
+        name = "meta.check_rows"
+        unique = ("release", "audit", "subject", "measure")
+
+
+class Backfills(_OfRelease):
+    """Years that a backfill downloaded, and that stay although the project file lacks them."""
+
+    source: str = Field(description="The source, as its partitions' names begin")
+    year: int = Field(description="The year")
+
+    class Config:
+        name = "meta.backfills"
+        unique = ("release", "source", "year")
 
 
 class Dictionary(DataFrameModel):
@@ -121,4 +153,15 @@ class Dictionary(DataFrameModel):
         unique = ("table_name", "position")
 
 
-META_TABLES = (Format, Releases, Partitions, Inputs, Parents, Failures, Checks, Dictionary)
+META_TABLES = (
+    Format,
+    Releases,
+    Partitions,
+    Inputs,
+    Parents,
+    Failures,
+    Checks,
+    CheckRows,
+    Backfills,
+    Dictionary,
+)

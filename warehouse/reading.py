@@ -10,41 +10,53 @@ import duckdb
 from duckdb import DuckDBPyConnection
 
 from warehouse.catalog import identifier, lineage_view, literal
-from warehouse.errors import RequestError, WarehouseError
-from warehouse.format import check_format
+from warehouse.errors import WarehouseError
+from warehouse.format import FORMAT_VERSION, check_format
 from warehouse.layout import FILE_NAME, Layout
-from warehouse.records import newest_release
-from warehouse.work import stored_columns
+from warehouse.migration import migrate
+from warehouse.records import check_release
 
 
 @contextmanager
 def open_published(layout: Layout, release: int | None = None) -> Iterator[DuckDBPyConnection]:
     """A connection that cannot change the warehouse."""
     if not layout.link.exists():
-        raise WarehouseError(f"{layout.project} has no release yet.\nRun: wattshed refresh")
+        lacks = (
+            "lost its link to the newest release" if layout.published.exists() else "no release yet"
+        )
+        raise WarehouseError(f"{layout.project} has {lacks}.\nRun: wattshed refresh")
     with ExitStack() as stack:
         connection = stack.enter_context(duckdb.connect())
         catalog = "warehouse" if release is None else "stored"
         _attach(connection, layout.link.resolve(), catalog, stack)
-        connection.execute(f"USE {catalog}")
-        check_format(connection, str(layout.link))
         if release is not None:
             _turn_back(connection, release)
         yield connection
 
 
 def _attach(connection: DuckDBPyConnection, path: Path, catalog: str, stack: ExitStack) -> None:
-    def attach(file: Path) -> None:
+    def attach(file: Path) -> int:
         connection.execute(f"ATTACH {literal(str(file))} AS {catalog} (TYPE duckdb, READ_ONLY)")
+        connection.execute(f"USE {catalog}")
+        return check_format(connection, str(path))
+
+    def scratch_copy() -> Path:
+        scratch = Path(stack.enter_context(tempfile.TemporaryDirectory()))
+        stack.callback(connection.close)
+        return shutil.copyfile(path, scratch / FILE_NAME)
 
     try:
         try:
-            attach(path)
+            stored_format = attach(path)
         except (duckdb.IOException, duckdb.BinderException):
             # A tool that opened the file for writing locks out other readers, but not a copy.
-            scratch = Path(stack.enter_context(tempfile.TemporaryDirectory()))
-            attach(shutil.copyfile(path, scratch / FILE_NAME))
-            stack.callback(connection.close)
+            stored_format = attach(scratch_copy())
+        if stored_format < FORMAT_VERSION:
+            # Only a command that holds the lock may migrate the project's own files.
+            connection.execute(f"USE memory; DETACH {catalog}")
+            with duckdb.connect(copy := scratch_copy()) as older:
+                migrate(older, stored_format)
+            attach(copy)
     except duckdb.Error as error:
         raise WarehouseError(
             f"{path} does not open: {error}\nMove it away, and refresh to publish it again."
@@ -53,10 +65,7 @@ def _attach(connection: DuckDBPyConnection, path: Path, catalog: str, stack: Exi
 
 def _turn_back(connection: DuckDBPyConnection, release: int) -> None:
     """Put views of an earlier release in front of the stored ones."""
-    newest = newest_release(connection)
-    if not 1 <= release <= newest:
-        raise RequestError(f"There is no release {release}.\nChoose one from 1 to {newest}.")
-    stored = stored_columns(connection)
+    check_release(connection, release)
     versioned = connection.sql("""
         SELECT schema_name, view_name FROM duckdb_views()
         WHERE database_name = 'stored' AND view_name IN (
@@ -71,5 +80,5 @@ def _turn_back(connection: DuckDBPyConnection, release: int) -> None:
         connection.execute(f"""
             CREATE VIEW warehouse.{identifier(schema)}.{identifier(name)} AS
             FROM stored.history.{identifier(f"{name}_at")}({release:d})""")
-    for statement in lineage_view(release, stored):
+    for statement in lineage_view(release):
         connection.execute(statement)

@@ -7,6 +7,7 @@ from typing import Any
 from duckdb import DuckDBPyConnection
 
 from warehouse import meta
+from warehouse.errors import RequestError
 from warehouse.tables import Model
 
 
@@ -45,6 +46,23 @@ def newest_release(connection: DuckDBPyConnection) -> int:
     )
 
 
+def check_release(connection: DuckDBPyConnection, release: int) -> None:
+    query = "SELECT release, pruned_utc FROM meta.releases ORDER BY release"
+    pruned = dict(connection.sql(query).fetchall())
+    if release not in pruned:
+        raise RequestError(f"There is no release {release}.\nChoose one from 1 to {len(pruned)}.")
+    if pruned[release]:
+        raise RequestError(
+            f"Release {release} was pruned on {pruned[release]:%Y-%m-%d}.\n"
+            "Choose one that wattshed releases lists as kept."
+        )
+
+
+def read_backfills(connection: DuckDBPyConnection, release: int) -> set[tuple[str, int]]:
+    query = "SELECT source, year FROM meta.backfills WHERE release = ?"
+    return set(connection.execute(query, [release]).fetchall())
+
+
 def read_records(connection: DuckDBPyConnection, release: int) -> dict[str, Record]:
     def rows(table: str, columns: str) -> list[tuple[Any, ...]]:
         query = f"SELECT partition, {columns} FROM meta.{table} WHERE release = ? ORDER BY ALL"
@@ -55,8 +73,7 @@ def read_records(connection: DuckDBPyConnection, release: int) -> dict[str, Reco
         row[0]: Record(**dict(zip(names, row, strict=True)), inputs=[], parents={})
         for row in rows("partitions", ", ".join(names[1:]))
     }
-    # A warehouse from before downloads has no address, which is the last column.
-    for partition, *file in rows("inputs", "* EXCLUDE (release, partition)"):
+    for partition, *file in rows("inputs", "read_by, path, sha256, size_bytes, address"):
         records[partition].inputs.append(Input(*file))
     for partition, parent, version_id in rows("parents", "parent, parent_version_id"):
         records[partition].parents[parent] = version_id

@@ -29,9 +29,17 @@ class Draft:
     release: int
     connection: duckdb.DuckDBPyConnection
 
-    def note(self, model: Model, rows: Sequence[Mapping[str, Any]]) -> None:
+    def note(self, model: Model, rows: Sequence[Mapping[str, Any]] | pd.DataFrame) -> None:
         """Add rows about this release to a `meta` table."""
-        _insert(self.connection, model, [{**row, "release": self.release} for row in rows])
+        _insert(self.connection, model, pd.DataFrame(rows).assign(release=self.release))
+
+    def copy_notes(self, model: Model, release: int) -> None:
+        """Give this release the rows that a `meta` table has about another."""
+        name = table_of(model).full_name
+        self.connection.execute(
+            f"INSERT INTO {name} SELECT * REPLACE (? AS release) FROM {name} WHERE release = ?",
+            [self.release, release],
+        )
 
 
 @contextmanager
@@ -54,7 +62,7 @@ def drafting(
             draft.note(model, rows)
         now = datetime.now(UTC).replace(tzinfo=None, microsecond=0)
         about = {"created_utc": now, "wattshed_version": wattshed_version, "summary": summary}
-        draft.note(meta.Releases, [about])
+        draft.note(meta.Releases, [about | {"pruned_utc": None}])
         _show(connection, tables, draft.release)
         yield draft
         connection.commit()
@@ -64,15 +72,12 @@ def drafting(
 def _declare(connection: duckdb.DuckDBPyConnection, tables: Sequence[Table]) -> None:
     has = stored_columns(connection)
     meta_tables = [table_of(model) for model in meta.META_TABLES]
-    statements = [f"CREATE SCHEMA IF NOT EXISTS {schema}" for schema in catalog.SCHEMAS]
-    for table in meta_tables:
-        name = table.full_name
-        statements += catalog.storage(name, table.description, table.columns, has.get(name, set()))
+    statements = list(catalog.meta_storage(has))
     for table in tables:
         name, about = f"history.{table.name}", f"Every version of {table.full_name}."
         columns = [*table.columns, catalog.VERSION_ID]
         statements += catalog.storage(name, about, columns, has.get(name, set()))
-        statements += catalog.as_of_macro(table)
+        statements += catalog.as_of_macro(table.name)
     statements += ["DELETE FROM meta.format", "DELETE FROM meta.dictionary"]
     connection.execute(";".join(statements))
     _insert(connection, meta.Format, [{"format_version": FORMAT_VERSION}])
@@ -102,7 +107,7 @@ def _load(connection: duckdb.DuckDBPyConnection, tables: Sequence[Table], versio
 
 
 def _show(connection: duckdb.DuckDBPyConnection, tables: Sequence[Table], release: int) -> None:
-    statements = list(catalog.lineage_view(release, stored_columns(connection)))
+    statements = list(catalog.lineage_view(release))
     for table in tables:
         query = f"SELECT DISTINCT version_id FROM history.{table.name}_at({release:d})"
         statements += catalog.current_view(
@@ -112,9 +117,11 @@ def _show(connection: duckdb.DuckDBPyConnection, tables: Sequence[Table], releas
 
 
 def _insert(
-    connection: duckdb.DuckDBPyConnection, model: Model, rows: Sequence[Mapping[str, Any]]
+    connection: duckdb.DuckDBPyConnection,
+    model: Model,
+    rows: Sequence[Mapping[str, Any]] | pd.DataFrame,
 ) -> None:
-    if rows:
+    if len(rows):
         table = table_of(model)
         connection.register("incoming", validated(table, pd.DataFrame(rows)))
         connection.execute(f"INSERT INTO {table.full_name} BY NAME FROM incoming")

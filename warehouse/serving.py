@@ -22,6 +22,9 @@ def publish(layout: Layout, release: int) -> None:
         connection.execute("CHECKPOINT")
     copy = layout.serving(release)
     copy_whole(layout.work, copy)
+    # A reader that wrote leaves a log beside the name that it opened, to be replayed on this file.
+    for name in (copy, layout.link):
+        name.with_name(f"{name.name}.wal").unlink(missing_ok=True)
     with replacing(layout.link) as draft:
         try:
             # Relative, so that the project's folder can be moved.

@@ -6,9 +6,10 @@ import shutil
 from collections import defaultdict
 from collections.abc import Iterable
 from contextlib import ExitStack
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
+from uuid import uuid4
 
 import pandas as pd
 import pyarrow as pa
@@ -46,9 +47,23 @@ def already_staged(folder: Path) -> Staged | None:
 
 
 def stage(partition: str, batches: Rows, folder: Path) -> Staged:
-    """Validate and write each batch as it comes. A table may come in many batches."""
-    shutil.rmtree(folder, ignore_errors=True)
-    folder.mkdir(parents=True)
+    """Validate and write each batch as it comes. A table may come in many batches.
+
+    The folder appears whole, so two workers that were given one partition cannot mix their files.
+    """
+    draft = folder.with_name(f".{folder.name}.{uuid4().hex}")
+    draft.mkdir(parents=True)
+    try:
+        staged = replace(_write(partition, batches, draft), folder=folder)
+        if already_staged(folder) != staged:
+            shutil.rmtree(folder, ignore_errors=True)
+            draft.rename(folder)
+    finally:
+        shutil.rmtree(draft, ignore_errors=True)
+    return staged
+
+
+def _write(partition: str, batches: Rows, folder: Path) -> Staged:
     writers: dict[str, pq.ParquetWriter] = {}
     digests: dict[str, Any] = defaultdict(hashlib.sha256)
     key_hashes: dict[str, KeyHashes] = defaultdict(lambda: KeyHashes(folder))

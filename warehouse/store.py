@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
 import duckdb
@@ -12,10 +12,11 @@ from filelock import FileLock, Timeout
 from warehouse.catalog import identifier
 from warehouse.errors import WarehouseError
 from warehouse.files import copy_whole
-from warehouse.format import check_format
+from warehouse.format import FORMAT_VERSION, check_format
 from warehouse.layout import Layout
+from warehouse.migration import migrate_work_file
 from warehouse.reading import open_published
-from warehouse.records import Record, newest_release, read_records
+from warehouse.records import Record, newest_release, read_backfills, read_records
 from warehouse.serving import is_published, publish
 from warehouse.staging import parquet_path
 from warehouse.tables import Table
@@ -28,7 +29,8 @@ class Store:
 
     layout: Layout
     release: int
-    records: dict[str, Record]
+    records: dict[str, Record] = field(default_factory=dict)
+    backfills: set[tuple[str, int]] = field(default_factory=set)
 
     def export(self, version_id: str, tables: Sequence[Table]) -> Path:
         """A folder with a stored version's rows, laid out as a staged one is."""
@@ -43,8 +45,8 @@ class Store:
 
 
 @contextmanager
-def open_store(layout: Layout) -> Iterator[Store]:
-    """Take the lock, and first finish what an interrupted or damaged project lacks."""
+def open_store(layout: Layout, wait_seconds: float = 0) -> Iterator[Store]:
+    """Take the lock, and first finish what an interrupted, damaged or older project lacks."""
     if "?" in str(layout.project):
         raise WarehouseError(
             f"{layout.project}: DuckDB cannot write under a path that holds a question mark.\n"
@@ -52,7 +54,7 @@ def open_store(layout: Layout) -> Iterator[Store]:
         )
     layout.home.mkdir(exist_ok=True)
     try:
-        lock = FileLock(layout.lock).acquire(blocking=False)
+        lock = FileLock(layout.lock).acquire(timeout=wait_seconds, poll_interval=1)
     except Timeout:
         raise WarehouseError(
             f"Another refresh of {layout.project} is running.\nWait until it ends."
@@ -71,13 +73,17 @@ def open_store(layout: Layout) -> Iterator[Store]:
 
 
 def _read(layout: Layout) -> Store:
-    if layout.work.exists():
-        with connect(layout, read_only=True) as connection:
-            if stored_columns(connection):
-                check_format(connection, str(layout.work))
-                release = newest_release(connection)
-                return Store(layout, release, read_records(connection, release))
-    return Store(layout, 0, {})
+    if not layout.work.exists():
+        return Store(layout, 0)
+    with connect(layout, read_only=True) as connection:
+        if not stored_columns(connection):
+            return Store(layout, 0)
+        if (stored_format := check_format(connection, str(layout.work))) == FORMAT_VERSION:
+            release = newest_release(connection)
+            about = read_records(connection, release), read_backfills(connection, release)
+            return Store(layout, release, *about)
+    migrate_work_file(layout, stored_format)
+    return _read(layout)
 
 
 def _export(

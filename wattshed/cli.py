@@ -15,6 +15,16 @@ ProjectDir = Annotated[
     Path, typer.Option("--project", metavar="DIR", help="The folder that holds wattshed.toml.")
 ]
 NewDir = Annotated[Path, typer.Argument(metavar="DIR", help="The folder to write the project in.")]
+Offline = Annotated[
+    bool, typer.Option("--offline", help="Download nothing, and use the copies in hand.")
+]
+AsOf = Annotated[int | None, typer.Option("--release", metavar="N", help="As of this release.")]
+
+
+class ExportFormat(StrEnum):
+    PARQUET = "parquet"
+    CSV = "csv"
+    XLSX = "xlsx"
 
 
 class Format(StrEnum):
@@ -99,15 +109,57 @@ def plan(project: ProjectDir = Path()) -> None:
 @app.command()
 def refresh(
     project: ProjectDir = Path(),
-    offline: Annotated[
-        bool, typer.Option("--offline", help="Download nothing, and use the copies in hand.")
-    ] = False,
+    offline: Offline = False,
 ) -> None:
     """Download, compute what is stale, audit it, and publish a release."""
     from wattshed.commands.refresh import run_refresh
 
     with explaining():
         run_refresh(project, offline)
+
+
+@app.command()
+def backfill(
+    first: Annotated[
+        int, typer.Option("--from", metavar="YEAR", min=1900, max=2199, help="The first year.")
+    ],
+    last: Annotated[
+        int, typer.Option("--to", metavar="YEAR", min=1900, max=2199, help="The last year.")
+    ],
+    source: Annotated[
+        str | None,
+        typer.Option(metavar="S", help="eia861, spot_prices, weather or weather.<name>. Else all."),
+    ] = None,
+    project: ProjectDir = Path(),
+    offline: Offline = False,
+    forget: Annotated[
+        bool,
+        typer.Option("--forget", help="Let go of these years, where only a backfill named them."),
+    ] = False,
+) -> None:
+    """Load a range of years, and recompute what depends on them. Run it again to resume."""
+    from wattshed.commands.refresh import run_backfill
+
+    with explaining():
+        run_backfill(project, range(first, last + 1), source, offline, forget)
+
+
+@app.command()
+def serve(
+    project: ProjectDir = Path(),
+    offline: Offline = False,
+    port: Annotated[
+        int, typer.Option(min=0, max=65535, help="For a server of its own; 0 is any free one.")
+    ] = 4200,
+    work_pool: Annotated[
+        str | None, typer.Option(metavar="NAME", help="Deploy to this work pool, and exit.")
+    ] = None,
+) -> None:
+    """Run the refresh on the project's schedule, as a Prefect deployment."""
+    from wattshed.commands.serve import run_serve
+
+    with explaining():
+        run_serve(project, offline, port, work_pool)
 
 
 @app.command()
@@ -132,9 +184,7 @@ def releases(project: ProjectDir = Path()) -> None:
 def sql(
     query: Annotated[str, typer.Argument(metavar="QUERY")],
     project: ProjectDir = Path(),
-    release: Annotated[
-        int | None, typer.Option(metavar="N", help="Answer as of this release.")
-    ] = None,
+    release: AsOf = None,
     output: Annotated[Format, typer.Option("--format", help="How to print rows.")] = Format.TABLE,
 ) -> None:
     """Query the warehouse, read-only."""
@@ -142,3 +192,106 @@ def sql(
 
     with explaining():
         run_query(project, query, release, output.value)
+
+
+@app.command()
+def audits(
+    project: ProjectDir = Path(),
+    release: AsOf = None,
+    docs: Annotated[
+        bool, typer.Option("--docs", help="Also build Great Expectations' Data Docs.")
+    ] = False,
+) -> None:
+    """Show what the audits found, in a release or in the refresh that they blocked."""
+    from wattshed.commands.audits import show_audits
+
+    with explaining():
+        show_audits(project, release, docs)
+
+
+@app.command()
+def diff(
+    a: Annotated[int | None, typer.Argument(metavar="A", help="Else the one before B.")] = None,
+    b: Annotated[int | None, typer.Argument(metavar="B", help="Else the newest.")] = None,
+    project: ProjectDir = Path(),
+    table: Annotated[
+        str | None, typer.Option(metavar="NAME", help="Only this table or schema.")
+    ] = None,
+    top: Annotated[
+        int, typer.Option(metavar="N", min=0, help="Moves to show for each partition.")
+    ] = 8,
+) -> None:
+    """Show what changed between two releases, and which file, parameter or code caused it."""
+    from wattshed.commands.diff import show_diff
+
+    with explaining():
+        show_diff(project, a, b, table, top)
+
+
+@app.command()
+def explain(
+    table: Annotated[str, typer.Argument(metavar="TABLE")],
+    project: ProjectDir = Path(),
+    release: AsOf = None,
+    partition: Annotated[
+        str | None, typer.Option(metavar="NAME", help="Only this study, site or year.")
+    ] = None,
+) -> None:
+    """Trace a table's rows back to parameters, files' hashes and addresses."""
+    from wattshed.commands.explain import show_lineage
+
+    with explaining():
+        show_lineage(project, table, release, partition)
+
+
+@app.command()
+def rollback(
+    release: Annotated[int, typer.Argument(metavar="N")], project: ProjectDir = Path()
+) -> None:
+    """Restore an earlier release, as a new one."""
+    from wattshed.commands.rollback import run_rollback
+
+    with explaining():
+        run_rollback(project, release)
+
+
+@app.command()
+def prune(
+    project: ProjectDir = Path(),
+    keep: Annotated[
+        int | None, typer.Option(metavar="N", min=1, help="Keep the newest N releases.")
+    ] = None,
+    days: Annotated[
+        int | None,
+        typer.Option(metavar="N", min=0, max=100_000, help="Keep those of the last N days."),
+    ] = None,
+    dry_run: Annotated[
+        bool, typer.Option("--dry-run", help="Only say what would be dropped.")
+    ] = False,
+) -> None:
+    """Drop old releases for good, by these options or by [retention]."""
+    from wattshed.commands.prune import run_prune
+
+    with explaining():
+        run_prune(project, keep, days, dry_run)
+
+
+@app.command()
+def export(
+    tables: Annotated[
+        list[str] | None, typer.Argument(metavar="[TABLE]...", help="Or schemas. Else marts.")
+    ] = None,
+    project: ProjectDir = Path(),
+    kind: Annotated[
+        ExportFormat, typer.Option("--format", help="The kind of file.")
+    ] = ExportFormat.PARQUET,
+    release: AsOf = None,
+    to: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="Else export/release-<n> in the project.")
+    ] = None,
+) -> None:
+    """Write tables as Parquet, CSV or a workbook."""
+    from wattshed.commands.export import run_export
+
+    with explaining():
+        run_export(project, tables or [], kind.value, release, to)

@@ -1,5 +1,7 @@
 """Turns errors into a message on stderr and the contract's exit code."""
 
+import re
+import signal
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -21,7 +23,8 @@ class CallError(Exception):
 @contextmanager
 def explaining() -> Iterator[None]:
     try:
-        yield
+        with _restoring_interrupts():
+            yield
     except (CallError, ProjectError, RequestError) as error:
         raise _exit(str(error), WRONG_CALL) from None
     except (SourceError, ServerError, WarehouseError) as error:
@@ -31,6 +34,22 @@ def explaining() -> Iterator[None]:
     except OSError as error:
         remedy = "Check the path, its permissions, and the disk's free space."
         raise _exit(f"{error}.\n{remedy}", BAD_DATA) from None
+
+
+@contextmanager
+def _restoring_interrupts() -> Iterator[None]:
+    """DuckDB turns Ctrl-C or SIGTERM during a query into an error of its own."""
+    try:
+        yield
+    except (RuntimeError, WarehouseError) as error:
+        if re.search("Query interrupted|KeyboardInterrupt|TerminationSignal", str(error)):
+            raise KeyboardInterrupt from None
+        raise
+
+
+def unwind_on_sigterm() -> None:
+    """A scheduler stops a job with SIGTERM, which would else skip every `finally`."""
+    signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
 
 
 def _exit(message: str, code: int) -> typer.Exit:

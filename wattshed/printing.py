@@ -10,25 +10,26 @@ from datetime import date, time
 from decimal import Decimal
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import duckdb
+import pandas as pd
 from rich import box
 from rich.console import Console
 from rich.table import Table
 from rich.text import Text
+from rich.tree import Tree
 
-if TYPE_CHECKING:
-    import pandas as pd
+from warehouse.exporting import FORMULA_START
 
 Rows = Iterable[Sequence[Any]]
 
 _UNBOUNDED_WIDTH = 100_000
-_FORMULA = re.compile(r"[=@\t\r]|[+-](?![\d.]+$)")
+_FORMULA = re.compile(FORMULA_START)
 _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
 
 
-def print_table(headers: Sequence[str], rows: Rows) -> None:
+def print_table(headers: Sequence[str], rows: Rows, indent: int = 0) -> None:
     """On a terminal, long text wraps to fit. A number is never cut or wrapped."""
     rows = list(rows)
     table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
@@ -42,12 +43,21 @@ def print_table(headers: Sequence[str], rows: Rows) -> None:
         table.add_column(Text(header), justify="right" if is_number else "left", min_width=width)
     for row in cells:
         table.add_row(*map(Text, row))
+    _print_rendered(table, least_width, indent)
+
+
+def print_tree(tree: Tree) -> None:
+    """Never wrapped, so that a hash or an address can be copied."""
+    _print_rendered(tree, _UNBOUNDED_WIDTH, 0)
+
+
+def _print_rendered(renderable: Table | Tree, least_width: int, indent: int) -> None:
     console = Console()
-    if not console.is_terminal or least_width > console.width:
-        console.width = _UNBOUNDED_WIDTH
+    fits = console.is_terminal and least_width + indent <= console.width
+    console.width = console.width - indent if fits else _UNBOUNDED_WIDTH
     with console.capture() as captured:
-        console.print(table, crop=False)
-    print("\n".join(line.rstrip() for line in captured.get().splitlines()))
+        console.print(renderable, crop=False)
+    print("\n".join((" " * indent + line).rstrip() for line in captured.get().splitlines()))
 
 
 def print_csv(rows: Rows) -> None:
@@ -55,7 +65,7 @@ def print_csv(rows: Rows) -> None:
     csv.writer(sys.stdout, lineterminator="\n").writerows(map(_for_csv, row) for row in rows)
 
 
-def print_frame_csv(rows: "pd.DataFrame") -> None:
+def print_frame_csv(rows: pd.DataFrame) -> None:
     """A frame's rows as `print_csv` prints them, but several times as fast."""
     texts = {
         name: column.map({text: _for_csv(text) or None for text in column.dropna().unique()})

@@ -3,6 +3,7 @@
 import shutil
 from collections import defaultdict
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack
 from dataclasses import dataclass, field, fields
 from datetime import UTC, datetime, timedelta
 from importlib.metadata import version
@@ -52,12 +53,11 @@ class Downloading:
         incoming = self.layout.incoming
         incoming.mkdir(exist_ok=True)
         targets = [incoming / str(number) for number in range(len(by_host))]
-        with ThreadPoolExecutor() as pool:
-            try:
-                list(pool.map(self._from_host, by_host.values(), targets))
-            finally:
-                self._stop.set()
-        shutil.rmtree(incoming)
+        with ExitStack() as stack:
+            stack.callback(shutil.rmtree, incoming)
+            pool = stack.enter_context(ThreadPoolExecutor())
+            stack.callback(self._stop.set)
+            list(pool.map(self._from_host, by_host.values(), targets))
 
     def _held(self, download: Download) -> Received | None:
         held = self._ledger.received.get(download.name)

@@ -6,6 +6,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
+from flows.audits.rules import Doubt, Drift, Freshness
 from flows.downloads.settings import DownloadSettings
 from flows.kind import Kind
 from flows.sources.files import url_downloads
@@ -56,6 +57,19 @@ def compute(job: Job[RiverSource]) -> Rows:
     job.warn(*ensemble.warnings)
 
 
+AUDITS = (
+    Doubt("crss_missing_traces", "every slot is in every trace"),
+    Doubt("crss_missing_months", "every trace of a monthly slot has all the slot's months"),
+    Freshness("crss_freshness", "the newest ensemble starts at most {threshold:g} months ago", 24),
+    Drift(
+        "crss_drift",
+        "a slot's mean moves by at most {percent:g}%",
+        0.5,
+        table="river_values",
+        keys="ensemble, slot",
+        figures={"mean": "avg(value)"},
+    ),
+)
 # A file's name can be its slot, and its folder its run, so equal bytes need not be one file.
 STEPS = one_step(compute, names_matter=True)
-KIND = Kind(("sources", "crss"), RiverSource, STEPS, (RiverValues,), downloads=downloads)
+KIND = Kind(("sources", "crss"), RiverSource, STEPS, (RiverValues,), AUDITS, downloads=downloads)

@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator
 from datetime import date
-from typing import Any, Self
+from typing import Any
 
 import pandas as pd
-from pydantic import model_validator
 
+from flows.audits.rules import Audit, Doubt, Drift, Freshness
 from flows.downloads.settings import DownloadSettings
 from flows.kind import Context, Entry, Kind
 from flows.sources.files import url_downloads
@@ -33,9 +33,9 @@ REPEATS = "eia861/repeats"
 
 
 class Eia861Source(YearlySource):
-    @model_validator(mode="after")
-    def _has_such_years(self) -> Self:
-        return self.check_years(FIRST_YEAR)
+    @property
+    def first_year(self) -> int:
+        return FIRST_YEAR
 
 
 def downloads(source: Eia861Source, settings: DownloadSettings, today: date) -> Iterator[Download]:
@@ -91,11 +91,27 @@ def compute_repeats(job: Job[Parameters]) -> Rows:
     yield RepeatedFilings, repeats
 
 
+AUDITS = (
+    Audit("eia861_state_totals", "utilities, adjustments and withheld rows add up to each state"),
+    Doubt("eia861_class_totals", "each state's sectors add up to its total", 0.001),
+    Doubt("eia861_energy_balance", "a year's sources of energy equal its uses and losses", 0.001),
+    Doubt("eia861_missing_years", "no year is missing between the first and the last"),
+    Freshness("eia861_freshness", "the newest year ended at most {threshold:g} months ago", 24),
+    Drift(
+        "eia861_drift",
+        "a state's totals are revised by at most {percent:g}%",
+        0.05,
+        table="state_years",
+        keys="year, state",
+        figures={"sales": "sum(sales_mwh)", "revenue": "sum(revenue_usd)"},
+    ),
+)
 KIND = Kind(
     ("sources", "eia861"),
     Eia861Source,
     steps,
     (Sales, Operations, UtilityYears, StateYears, RepeatedFilings),
+    AUDITS,
     is_named=False,
     downloads=downloads,
 )

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable
+from functools import partial
 from typing import Any, TypeVar
 
 from flows.kind import Context, Entry
@@ -62,8 +63,9 @@ def yearly_steps(
         # What a download will hold is not known until it comes, so no released year is let go.
         names = [download.name for download in found.lacking]
         awaited = {one: names for some in by_name.values() for one in some} | awaited
-    steps = [Step(name, entry.settings, compute, own) for name, own in files.items()]
-    steps += [Step(n, entry.settings, compute, awaits=awaited[n]) for n in awaited.keys() - files]
+    year = partial(Step, settings=entry.settings, compute=compute, is_yearly=True)
+    steps = [year(name, files=own) for name, own in files.items()]
+    steps += [year(name, awaits=awaited[name]) for name in awaited.keys() - files]
     return sorted(steps, key=lambda step: step.partition)
 
 

@@ -5,6 +5,7 @@ from datetime import date
 
 from pydantic import Field
 
+from flows.audits.rules import Doubt, Drift
 from flows.downloads.settings import DownloadSettings
 from flows.kind import Kind
 from flows.sources.files import url_downloads
@@ -36,6 +37,22 @@ def compute(job: Job[SeriesSource]) -> Rows:
     yield SeriesValues, rows.assign(series=job.name, is_synthetic=is_synthetic(job))
 
 
+AUDITS = (
+    Doubt("series_missing_values", "at most {percent:g}% of a column's cells is empty", 0.05),
+    Drift(
+        "series_drift",
+        "a column's mean moves by at most {percent:g}%",
+        0.25,
+        table="series_values",
+        keys="series, column_name",
+        figures={"mean": "avg(value)"},
+    ),
+)
 KIND = Kind(
-    ("sources", "series"), SeriesSource, one_step(compute), (SeriesValues,), downloads=downloads
+    ("sources", "series"),
+    SeriesSource,
+    one_step(compute),
+    (SeriesValues,),
+    AUDITS,
+    downloads=downloads,
 )

@@ -75,10 +75,16 @@ class YearlySource(FileSource):
         spans = (range(first, (last or max(newest, first)) + 1) for first, last in self.years)
         return sorted({year for span in spans for year in span})
 
-    def check_years(self, earliest: int) -> Self:
+    @property
+    def first_year(self) -> int:
+        """The first that can be downloaded."""
+        raise NotImplementedError
+
+    @model_validator(mode="after")
+    def _has_such_years(self) -> Self:
         for year in (year for span in self.years for year in span if year is not None):
-            if not earliest <= year <= 2200:
-                raise ValueError(f"years has {year}, but the data runs from {earliest} on")
+            if not self.first_year <= year <= 2200:
+                raise ValueError(f"years has {year}, but the data runs from {self.first_year} on")
         return self
 
 

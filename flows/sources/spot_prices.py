@@ -3,10 +3,9 @@
 from collections.abc import Iterator
 from datetime import date
 from functools import partial
-from typing import Any, Self
+from typing import Any
 
-from pydantic import model_validator
-
+from flows.audits.rules import Audit, Doubt, Drift, Freshness
 from flows.downloads.settings import DownloadSettings
 from flows.kind import Context, Entry, Kind
 from flows.sources.files import url_downloads
@@ -29,9 +28,9 @@ MONTHLY = "spot_prices/monthly"
 class SpotPriceSource(YearlySource):
     day_first: bool | None = None
 
-    @model_validator(mode="after")
-    def _has_such_years(self) -> Self:
-        return self.check_years(FIRST_YEAR)
+    @property
+    def first_year(self) -> int:
+        return FIRST_YEAR
 
 
 def downloads(
@@ -65,11 +64,25 @@ def compute_monthly(job: Job[Parameters]) -> Rows:
     yield SpotPricesMonthly, calendar_months(trades)
 
 
+AUDITS = (
+    Audit("spot_prices_totals", "each month has every published trade day, and their mean price"),
+    Doubt("spot_prices_missing_months", "some hub has a price in every month"),
+    Freshness("spot_prices_freshness", "the newest price is at most {threshold:g} months old", 3),
+    Drift(
+        "spot_prices_drift",
+        "a month's price is revised by at most {percent:g}%",
+        0.05,
+        table="spot_prices_monthly",
+        keys="hub, strftime(month_start, '%Y-%m'), 'of ' || trade_days || ' days'",
+        figures={"price": "avg(price_usd_per_mwh)"},
+    ),
+)
 KIND = Kind(
     ("sources", "spot_prices"),
     SpotPriceSource,
     steps,
     (SpotPrices, SpotPricesDaily, SpotPricesMonthly),
+    AUDITS,
     is_named=False,
     downloads=downloads,
 )

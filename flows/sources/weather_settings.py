@@ -66,6 +66,11 @@ class WeatherSource(WeatherReading, YearlySource, LabelledSource):
     prefer: OneOrMore[str] = Field(default_factory=list)
     max_gap_hours: Annotated[float, Field(ge=0, le=744)] | None = None
 
+    @property
+    def first_year(self) -> int:
+        service = SERVICES.get((self.service or "", self.step))
+        return service.first_year if service else 0
+
     @model_validator(mode="after")
     def _can_be_asked_for(self) -> Self:
         if self.service is None:
@@ -76,4 +81,4 @@ class WeatherSource(WeatherReading, YearlySource, LabelledSource):
             raise ValueError("a service needs latitude, longitude and years")
         if (self.service, self.step) not in SERVICES:
             raise ValueError(f"{self.service} is read by the hour only: leave step out")
-        return self.check_years(SERVICES[self.service, self.step].first_year)
+        return self

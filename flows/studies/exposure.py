@@ -6,7 +6,7 @@ from typing import Annotated, Literal
 import pandas as pd
 from pydantic import Field
 
-from flows.audits.rules import Ascending, Balance
+from flows.audits.rules import Audit, Drift
 from flows.kind import Context, Entry, Kind
 from flows.sources.spot_prices import MONTHLY
 from flows.step import Job, Step
@@ -87,11 +87,15 @@ def _prices(job: Job[ExposureStudy]) -> pd.DataFrame:
 
 
 AUDITS = (
-    Balance("exposure_cost_balance", "monthly deficits at their prices add up to years and traces"),
-    Ascending(
-        "exposure_quartile_order",
-        "minimum, quartiles and maximum are in order",
-        ("min_usd", "q1_usd", "median_usd", "q3_usd", "max_usd"),
+    Audit("exposure_cost_balance", "monthly deficits at their prices add up to years and traces"),
+    Audit("exposure_quartile_order", "minimum, quartiles and maximum are in order"),
+    Drift(
+        "exposure_drift",
+        "a median cost moves by at most {percent:g}%",
+        0.25,
+        table="supplemental_cost_summary",
+        keys="study, ensemble, facility",
+        figures={"median": "avg(median_usd)"},
     ),
 )
 KIND = Kind(

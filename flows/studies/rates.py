@@ -6,7 +6,7 @@ from typing import Self
 import pandas as pd
 from pydantic import PositiveInt, model_validator
 
-from flows.audits.rules import Balance
+from flows.audits.rules import Audit, Drift
 from flows.kind import Context, Entry, Kind
 from flows.sources.eia861 import REPEATS
 from flows.step import Job, Step
@@ -106,7 +106,15 @@ def _filed(job: Job[RatesStudy], column: str, instead: str) -> float:
 
 
 AUDITS = (
-    Balance("rates_energy_balance", "hydro and diesel add up to community and anchor load"),
-    Balance("rates_cost_balance", "costs add up, and revenue meets them above the rate floor"),
+    Audit("rates_energy_balance", "hydro and diesel add up to community and anchor load"),
+    Audit("rates_cost_balance", "costs add up, and revenue meets them above the rate floor"),
+    Drift(
+        "rates_drift",
+        "a rate moves by at most {percent:g}%",
+        0.1,
+        table="rates",
+        keys="study, scenario, year",
+        figures={"rate": "avg(rate_usd_per_kwh)"},
+    ),
 )
 KIND = Kind(("studies", "rates"), RatesStudy, steps, (Rates, RateImpacts), AUDITS)

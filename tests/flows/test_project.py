@@ -68,6 +68,11 @@ from tests.projects import RATES, Folder, wattshed
         ("series.meter]", 'weather.a]\nunits.wind = "bft"', "Choose from: m_s"),
         ("series.meter]", 'weather.a]\ncolumns.gi = "a"', 'Did you mean "ghi"?'),
         ("series.meter]", 'weather.a]\nservice = "nasa_power"', "needs latitude, longitude and"),
+        ("battery =", 'runner = "dask"\nbattery =', "runner: it belongs at the top"),
+        ("[sources.eia861]", 'runner = "ray"\n[sources.eia861]', 'as "tcp://host:8786"'),
+        ("[sources.eia861]", 'schedule.timezone = "Mars"\n[sources.eia861]', "is no time zone"),
+        ("[sources.eia861]", "audits.rate_drift = {}\n[sources.eia861]", 'mean "rates_drift"?'),
+        ("[sources.eia861]", 'waivers.a.audit = "rates_drift"\n[sources.eia861]', "reason: it is"),
         ("battery =", 'years = "2024-2020"\nbattery =', 'a range as "2016-2024"'),
         (
             "diesel = 1.5",
@@ -85,7 +90,10 @@ def test_a_wrong_project_file_is_named_with_its_line_and_remedy(tmp_path, old, n
     assert not (tmp_path / "warehouse.duckdb").exists()
 
 
-@pytest.mark.parametrize("command", ["refresh", "plan", "status", "releases"])
+@pytest.mark.parametrize(
+    "command",
+    ["refresh", "plan", "status", "releases", "diff", "audits", "export", "prune", "serve"],
+)
 def test_a_folder_that_is_no_project_is_a_wrong_call(tmp_path, command):
     assert "wattshed init" in wattshed(command, "--project", tmp_path, exit_code=2).stderr
     assert not list(tmp_path.iterdir())

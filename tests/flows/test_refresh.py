@@ -12,11 +12,10 @@ from pathlib import Path
 import httpx
 import pytest
 
-from flows import fingerprint
-from flows.registry import AUDITS
+from flows.audits.rules import Audit
 from flows.studies import rates
 from tests import samples
-from tests.projects import DISPATCH, EXPOSURE
+from tests.projects import DISPATCH, EXPOSURE, change_code
 
 OLD_DUCKDB = Path(sys.prefix) / "duckdb-1.1"
 FIRST_RATE = "SELECT rate_usd_per_kwh FROM marts.rates WHERE year = 2023"
@@ -99,7 +98,7 @@ def test_an_equal_result_stops_the_cascade_and_makes_no_release(project):
 
 
 def test_changed_code_recomputes_to_the_same_rows(project, monkeypatch):
-    monkeypatch.setattr(fingerprint, "code_sha256", lambda module: "other")
+    change_code(monkeypatch)
     assert "code changed" in project.run("plan").stdout
     assert list(ran(project.run("refresh")).values()) == ["unchanged"] * 8
     assert releases(project) == 1
@@ -142,7 +141,7 @@ def test_a_file_that_disappears_leaves_its_data_and_can_still_be_recomputed(proj
     (project.path / "short_2023.csv").unlink()
     assert "short_2023.csv is gone" in project.run("refresh").stderr
     (project.path / "short_2022.csv").write_text(samples.short_form(2022))
-    monkeypatch.setattr(fingerprint, "code_sha256", lambda module: "other")
+    change_code(monkeypatch)
     assert ran(project.run("refresh"))["eia861/2023"] == "unchanged"
     assert project.rows("SELECT year FROM marts.utility_years ORDER BY year") == [(2022,), (2023,)]
 
@@ -171,11 +170,11 @@ def test_a_failed_audit_releases_nothing_and_finished_work_is_kept(project, monk
     assert (releases(project), project.rows(FIRST_RATE)) == (1, [(0.15,)])
 
     monkeypatch.setattr(rates, "project_rates", lambda *_: pytest.fail("computed again"))
-    assert ran(project.run("refresh", exit_code=1)) == {"rates/town": "4 rows"}
+    assert ran(project.run("refresh", exit_code=1)) == {"rates/town": "4 rows, from an earlier run"}
 
 
 def test_a_crashed_audit_releases_nothing(project, monkeypatch):
-    monkeypatch.setattr(type(AUDITS["exposure_quartile_order"]), "query", "FROM nowhere")
+    monkeypatch.setattr(Audit, "query", "FROM nowhere")
     project.edit("= 50000", "= 60000")
     assert "The audit crashed" in project.run("refresh", exit_code=1).stderr
     assert releases(project) == 1

@@ -6,8 +6,9 @@ import duckdb
 import pytest
 
 from tests.projects import Folder
+from warehouse.format import FORMAT_VERSION
 from warehouse.layout import Layout
-from warehouse.store import open_store
+from warehouse.serving import publish
 from warehouse.work import connect
 
 STORED = sorted((Path(__file__).parents[1] / "stored").glob("*.sql"))
@@ -30,18 +31,32 @@ def test_every_old_release_reads_as_it_did_after_a_refresh(tmp_path, dump):
             for release in (1, 2)
         ]
         before = [connection.sql(query).fetchall() for query in queries]
-    with open_store(layout):
-        assert "code changed" in project.run("plan").stdout
+    publish(layout, 2)
+    stored = layout.link.read_bytes()
+
+    # Commands that only read leave it in its format.
+    assert "code changed" in project.run("plan").stdout
+    assert "steady: 0.1 -> 0.05" in project.run("diff", 1, 2).stdout
+    assert "short_2023.csv" in project.run("explain", "rates").stdout
+    assert "blocking" in project.run("audits").stdout
+    assert "Release 2" in project.run("status").stdout
     assert project.rows("SELECT count(*) FROM marts.rates", "--release", 1) == [(3,)]
+    assert layout.link.read_bytes() == stored
 
     # A partition that fails keeps its old version, in which the new columns are null.
     project.edit("Town,AK", "Town,Alaska", "short_2023.csv")
     assert "Release 3" in project.run("refresh", exit_code=1).stdout
-    with duckdb.connect(layout.link, read_only=True) as connection:
-        assert [connection.sql(query).fetchall() for query in queries] == before
+    [backup] = layout.home.glob("backups/*/warehouse.duckdb")
+    for path, stored_format in ((layout.link, FORMAT_VERSION), (backup, int(dump.stem[-1]))):
+        with duckdb.connect(path, read_only=True) as connection:
+            assert [connection.sql(query).fetchall() for query in queries] == before
+            assert connection.sql("FROM meta.format").fetchall() == [(stored_format,)]
     assert project.rows("SELECT sales_mwh, is_provisional FROM marts.utility_years") == [
         (1000, None)
     ]
     assert project.rows("SELECT DISTINCT scenario_trace = trace FROM core.river_values") == [
         (True,)
     ]
+
+    project.run("rollback", 1)
+    assert project.rows("SELECT DISTINCT scenario_trace FROM core.river_values") == [(None,)]

@@ -215,6 +215,7 @@ def test_a_newer_format_is_refused_untouched(layout):
     with pytest.raises(WarehouseError, match="has format 99"):
         release(layout, 2)
     assert layout.work.read_bytes() == before
+    assert not (layout.home / "backups").exists()
 
 
 def test_a_path_that_duckdb_cannot_write_under_is_refused_at_once(tmp_path):

@@ -1,26 +1,14 @@
 """The installed command, from input files to answers."""
 
-import os
 import shutil
 import socket
 import sqlite3
-import subprocess
-import sys
 from contextlib import closing
-from pathlib import Path
 
 import pytest
 
+from tests.processes import run
 from tests.projects import RATES, Folder
-
-COMMAND = Path(sys.executable).with_name("wattshed")
-
-
-def run(*arguments, home, **settings):
-    """As a user with no Prefect settings but these."""
-    clean = {name: value for name, value in os.environ.items() if not name.startswith("PREFECT_")}
-    environment = clean | {"HOME": str(home)} | settings
-    return subprocess.run([COMMAND, *arguments], env=environment, capture_output=True, text=True)
 
 
 def test_the_demo_runs_quietly_on_the_embedded_server(tmp_path):

@@ -1,36 +1,57 @@
-"""`wattshed refresh`."""
+"""`wattshed refresh` and `wattshed backfill`."""
 
-import signal
 import sys
+from itertools import groupby
 from pathlib import Path
 from textwrap import indent
 
 import typer
 
-from flows.project import load_project
-from flows.refresh import refresh
-from wattshed.exits import BAD_DATA
+from flows.backfill import Scope, scope_of
+from flows.outcome import Outcome
+from flows.project import Project, load_project
+from flows.refresh import Refreshed, refresh
+from flows.year_report import year_results
+from wattshed.exits import BAD_DATA, CallError, unwind_on_sigterm
+from wattshed.printing import plain, print_table
 from wattshed.progress import showing_progress
 
 
 def run_refresh(folder: Path, offline: bool = False) -> None:
-    project = load_project(folder)
-    # A scheduler stops a job with SIGTERM. Unwinding then stops the embedded server too.
-    signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
-    with showing_progress() as progress:
-        outcome = refresh(project, progress, offline)
-    for partition, message in outcome.warnings:
-        print(f"warning: {partition}: {message}", file=sys.stderr)
-    for partition, message in outcome.failures.items():
-        print(f"error: {partition}:\n{indent(message, '  ')}", file=sys.stderr)
+    _conclude(_run(load_project(folder), offline, None).outcome)
 
-    if outcome.summary:
-        print(f"Release {outcome.release}: {outcome.summary}.")
-    elif not outcome.release:
-        print("No release was made.")
-    elif outcome.failures:
-        print(f"No release was made. Release {outcome.release} stays as it was.")
-    else:
-        print(f"Nothing changed. Release {outcome.release} is up to date.")
+
+def run_backfill(
+    folder: Path, years: range, source: str | None, offline: bool, forget: bool
+) -> None:
+    if not years:
+        raise CallError(f"--from {years.start} is after --to {years.stop - 1}.\nSwap them.")
+    project = load_project(folder)
+    scope = scope_of(project, years, source, forget)
+    done = _run(project, offline, scope)
+    if not forget:
+        results = year_results(project, scope, done.outcome, done.before, done.after)
+        rows = []
+        for (name, result), alike in groupby(results, lambda one: (one.source, one.result)):
+            span = [one.year for one in alike]
+            rows.append((name, "-".join(map(str, dict.fromkeys((span[0], span[-1])))), result))
+        print_table(("source", "years", "result"), rows)
+        print()
+    _conclude(done.outcome)
+
+
+def _run(project: Project, offline: bool, scope: Scope | None) -> Refreshed:
+    unwind_on_sigterm()
+    with showing_progress() as progress:
+        done = refresh(project, progress, offline, scope)
+    for name, message in done.outcome.warnings:
+        print(plain(f"warning: {name}: {message}"), file=sys.stderr)
+    for name, message in done.outcome.failures.items():
+        print(plain(f"error: {name}:\n{indent(message, '  ')}"), file=sys.stderr)
+    return done
+
+
+def _conclude(outcome: Outcome) -> None:
+    print(outcome.headline)
     if outcome.failures:
         raise typer.Exit(BAD_DATA)

@@ -5,10 +5,9 @@ from pathlib import Path
 
 import duckdb
 
-from flows.project_file import open_project_file
 from warehouse.errors import RequestError
-from warehouse.layout import Layout
 from warehouse.reading import open_published
+from wattshed.commands.opening import layout_of
 from wattshed.printing import print_csv, print_json, print_table
 
 _ROWS_IN_A_TABLE = 1000
@@ -16,10 +15,7 @@ _ROWS_IN_A_FETCH = 10_000
 
 
 def run_query(folder: Path, query: str, release: int | None, output: str) -> None:
-    layout = Layout(folder)
-    if not layout.link.exists():
-        open_project_file(folder)  # a folder that is no project is another fault than no release
-    with open_published(layout, release) as connection:
+    with open_published(layout_of(folder), release) as connection:
         try:
             if not connection.extract_statements(query):
                 raise RequestError("The query is empty.\nTry: FROM marts.rates")
@@ -30,7 +26,9 @@ def run_query(folder: Path, query: str, release: int | None, output: str) -> Non
 
 
 def show_releases(folder: Path) -> None:
-    query = "SELECT release, created_utc, summary FROM meta.releases ORDER BY release"
+    query = """
+        SELECT release, created_utc, summary, if(pruned_utc IS NULL, 'kept', 'pruned') AS state
+        FROM meta.releases ORDER BY release"""
     run_query(folder, query, None, "table")
 
 

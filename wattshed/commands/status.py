@@ -3,6 +3,7 @@
 from pathlib import Path
 from textwrap import indent
 
+from flows.audits.aging import judge_freshness
 from flows.downloads.ledger import read_ledger
 from flows.memory import recall
 from flows.plan import Plan, plan_from_published
@@ -20,6 +21,13 @@ def show_status(folder: Path) -> None:
             made = dict(connection.sql("SELECT release, created_utc FROM meta.releases").fetchall())
             query = "SELECT severity, partition, message FROM meta.findings ORDER BY ALL"
             findings = connection.sql(query).fetchall()
+            query = """SELECT audit, detail FROM meta.checks
+                WHERE release = ? AND status IN ('warned', 'crashed')"""
+            doubts = dict(connection.execute(query, [max(made)]).fetchall())
+        for verdict in judge_freshness(project.layout, project.operation.rules):
+            doubts.pop(verdict.audit, None)
+            doubts |= {verdict.audit: verdict.detail} if verdict.is_wrong else {}
+        findings += [("warning", f"audit/{name}", doubts[name]) for name in sorted(doubts)]
         print(
             f"Release {max(made)}, made {made[max(made)]:%Y-%m-%d %H:%M} UTC: {project.layout.link}"
         )

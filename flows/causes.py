@@ -1,0 +1,52 @@
+"""Why a partition differs between two releases: the files, parameters and code behind it."""
+
+from collections.abc import Iterator, Mapping
+
+from warehouse.changes import changed, differences
+from warehouse.records import Record
+
+Records = Mapping[str, Record]
+
+_NAMES_LISTED = 6
+
+
+def summarize(partitions: Mapping[str, str]) -> str:
+    """Of those that were added, changed and removed, a few by name and many by their count."""
+    parts = []
+    for verb in ("added", "changed", "removed"):
+        if names := [name for name, how in partitions.items() if how == verb]:
+            is_few = len(names) <= _NAMES_LISTED
+            parts.append(f"{verb} {', '.join(names) if is_few else f'{len(names)} partitions'}")
+    return "; ".join(parts)
+
+
+def causes_of(partition: str, old: Records, new: Records) -> list[str]:
+    """A cause that lies in an ancestor is followed by the ancestor's name."""
+    told = (
+        cause if origin == partition else f"{cause} (in {origin})"
+        for origin, cause in _causes(partition, old, new)
+    )
+    return list(dict.fromkeys(told)) or ["nothing that is recorded: the same code gave other rows"]
+
+
+def _causes(partition: str, old: Records, new: Records) -> Iterator[tuple[str, str]]:
+    before, after = old.get(partition), new.get(partition)
+    if after is None:
+        yield partition, "it left the project, or its files did"
+    elif before is None:
+        files = [f"file {file.path} added" for file in after.own_inputs]
+        yield from ((partition, cause) for cause in files or ["it is new in the project"])
+    else:
+        yield from ((partition, one) for one in differences(before, after, with_parents=False))
+        for parent, how in changed(before.parents, after.parents).items():
+            if _read_as_released(before, parent, old) and _read_as_released(after, parent, new):
+                yield from _causes(parent, old, new)
+                continue
+            # It took up another parent, or had failed and lagged behind this one.
+            read = changed(*({f.path: f.sha256 for f in one.inputs} for one in (before, after)))
+            yield partition, f"parent {parent} {how}"
+            yield from ((partition, f"file {name} {verb}") for name, verb in read.items())
+
+
+def _read_as_released(child: Record, parent: str, records: Records) -> bool:
+    return child.parents.get(parent) == (records[parent].version_id if parent in records else None)

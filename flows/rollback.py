@@ -1,0 +1,41 @@
+"""Restores an earlier release as a new one."""
+
+from dataclasses import replace
+from importlib.metadata import version
+
+from flows.causes import summarize
+from flows.registry import all_tables
+from warehouse import meta
+from warehouse.changes import changed_partitions
+from warehouse.layout import Layout
+from warehouse.records import check_release, read_records
+from warehouse.release import drafting
+from warehouse.store import open_store
+from warehouse.work import connect
+
+
+def roll_back(layout: Layout, release: int) -> tuple[int, str | None]:
+    """The newest release, and its summary if it was made now.
+
+    The rows were audited when they were first released, and those results come along.
+    """
+    with open_store(layout) as store:
+        with connect(layout, read_only=True) as connection:
+            check_release(connection, release)
+            restored = read_records(connection, release)
+        if not (changed := changed_partitions(store.records, restored)):
+            return store.release, None
+        records = {
+            name: replace(
+                record,
+                changed_in_release=store.release + 1
+                if name in changed
+                else store.records[name].changed_in_release,
+            )
+            for name, record in restored.items()
+        }
+        summary = f"restored release {release}: {summarize(changed)}"
+        with drafting(store, all_tables(), records, [], summary, version("wattshed")) as draft:
+            for model in (meta.Checks, meta.CheckRows, meta.Failures, meta.Backfills):
+                draft.copy_notes(model, release)
+        return draft.release, summary

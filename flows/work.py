@@ -1,0 +1,25 @@
+"""What the stages of one refresh share."""
+
+from dataclasses import dataclass, field
+
+from flows.operation import Operation
+from flows.outcome import Outcome, Progress
+from flows.plan import Plan
+from warehouse.records import Record
+from warehouse.staging import Staged
+from warehouse.store import Store
+
+
+@dataclass
+class Work:
+    """`records` start as the released ones, and end as those of the next release."""
+
+    store: Store
+    operation: Operation
+    plan: Plan
+    backfills: set[tuple[str, int]]
+    progress: Progress
+    outcome: Outcome
+    records: dict[str, Record]
+    staged: dict[str, Staged] = field(default_factory=dict)
+    task_runs: int = 0

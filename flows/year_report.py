@@ -1,0 +1,66 @@
+"""What became of each year of a backfill."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+
+from flows.backfill import Scope, years_in
+from flows.downloads.ledger import read_ledger
+from flows.outcome import Outcome
+from flows.project import Project, downloads_years
+from ingest.downloads.download import Download
+from warehouse.records import Record
+
+
+@dataclass(frozen=True)
+class YearResult:
+    source: str
+    year: int
+    result: str
+
+
+def year_results(
+    project: Project,
+    scope: Scope,
+    outcome: Outcome,
+    before: Mapping[str, Record],
+    after: Mapping[str, Record],
+) -> Iterator[YearResult]:
+    """`before` and `after` are the records of the releases on either side of the backfill."""
+    unpublished = read_ledger(project.layout).unpublished
+    widened = project.with_years(scope.backfills(project, set()))
+    for _, entry in widened.entries:
+        source = entry.partition
+        for year in scope.years if source in scope.sources else ():
+            downloads = [one for one in entry.downloads if year in years_in(one.label)]
+            names = [n for n in {*after, *outcome.failures} if _holds(n, source, year)]
+            was, now = (_inputs(side, names, source, downloads) for side in (before, after))
+            if outcome.failures.keys() & {*names, *(one.name for one in downloads)}:
+                result = "failed"
+            elif now:
+                result = "unchanged" if was == now else "loaded"
+            elif outcome.is_blocked:
+                result = "blocked by an audit"
+            elif any(not one.host or one.name in unpublished for one in downloads):
+                result = "not published yet"
+            elif downloads:
+                result = "missing: not downloaded"
+            elif downloads_years(entry) and not scope.forget:
+                result = "missing: the source starts later"
+            else:
+                result = "missing: no file holds it"
+            yield YearResult(source, year, result)
+
+
+def _holds(partition: str, source: str, year: int) -> bool:
+    is_of_year = partition.startswith(f"{source}/") and year in years_in(partition)
+    return is_of_year or partition == source
+
+
+def _inputs(
+    records: Mapping[str, Record], names: list[str], source: str, downloads: list[Download]
+) -> set[str]:
+    """What stands for the year: its partitions' versions, or in a site, its download's hash."""
+    if source not in records:
+        return {records[name].version_id for name in names if name in records}
+    wanted = {download.name for download in downloads}
+    return {file.sha256 for file in records[source].own_inputs if file.path in wanted}

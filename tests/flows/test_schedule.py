@@ -1,0 +1,86 @@
+"""`wattshed serve`, with real servers and real scheduled runs."""
+
+import os
+import re
+import signal
+
+import httpx
+
+from tests.processes import environment, started, until
+from tests.projects import RATES, Folder
+
+# The sixth field is seconds.
+OFTEN = '[schedule]\ncron = "* * * * * */20"\ntimezone = "America/Denver"\n'
+
+
+def artifacts(api_url):
+    found = httpx.post(f"{api_url}/artifacts/filter", json={"sort": "CREATED_DESC"}, timeout=60)
+    return [artifact["data"] for artifact in found.json()]
+
+
+def test_a_scheduled_run_fires_on_its_own_server_and_ctrl_c_ends_all(tmp_path):
+    project = Folder(tmp_path / "my town").write(RATES + OFTEN)
+    command = "wattshed", "serve", "--port", 0, "--project", project.path
+    with started(*command, log=tmp_path / "log", env=environment(tmp_path)) as serve:
+        serve.wait_for("Ctrl-C stops it")
+        url = re.search(r"Prefect is at (http://127.0.0.1:\d+)\n", serve.output())[1]
+        assert "<html" in httpx.get(url, timeout=60).text
+        until(lambda: len(artifacts(f"{url}/api")) > 1, "two scheduled runs")
+        idle, first = artifacts(f"{url}/api")[-2:]
+        os.killpg(serve.process.pid, signal.SIGINT)
+        serve.process.wait()
+        until(lambda: not serve.family(), "the end of its processes")
+    assert first.startswith("# Release 1: added eia861/2023, rates/town.")
+    assert "| rates_energy_balance | passed | blocking |" in first
+    assert idle.startswith("# Nothing changed. Release 1 is up to date.")
+    assert project.rows("SELECT count(*) FROM marts.rates") == [(3,)]
+
+
+def deployment_of(project, api_url):
+    found = httpx.post(f"{api_url}/deployments/filter", json={}).json()
+    return next((one for one in found if one["parameters"]["project"] == str(project.path)), None)
+
+
+def run_now(project, api_url):
+    deployment = deployment_of(project, api_url)["id"]
+    httpx.post(f"{api_url}/deployments/{deployment}/create_flow_run", json={}).raise_for_status()
+
+
+def test_on_the_users_server_it_pauses_when_stopped_and_goes_on_when_started(tmp_path, prefect_url):
+    project = Folder(tmp_path / "project").write(RATES)
+
+    def is_scheduled():
+        deployment = deployment_of(project, prefect_url)
+        return deployment and not deployment["paused"] and deployment["schedules"][0]["active"]
+
+    for _ in range(2):
+        with started("wattshed", "serve", "--project", project.path, log=tmp_path / "log") as serve:
+            until(is_scheduled, "the schedule")
+            # Even a run that cannot read the project file leaves an artifact.
+            project.edit("end_year", "last_year")
+            run_now(project, prefect_url)
+            serve.wait_for("Finished in state Failed")
+            assert "last_year: unknown key" in artifacts(prefect_url)[0]
+            serve.process.terminate()
+            serve.process.wait()
+        assert not is_scheduled()
+        project.edit("last_year", "end_year")
+    schedule = deployment_of(project, prefect_url)["schedules"][0]["schedule"]
+    assert (schedule["cron"], schedule["timezone"]) == ("0 6 1 * *", "UTC")
+
+
+def test_a_worker_of_a_work_pool_runs_the_deployment(tmp_path, prefect_url):
+    project = Folder(tmp_path / "project").write(RATES)
+    assert "work-pool create" in project.run("serve", "--work-pool", "farm", exit_code=1).stderr
+    worker = "prefect", "worker", "start", "--pool", "farm", "--type", "process"
+    with started(*worker, log=tmp_path / "log") as running:
+        running.wait_for("started!")
+        project.run("serve", "--work-pool", "farm")
+        run_now(project, prefect_url)
+        until((project.path / ".wattshed/last_refresh.json").exists, "the run")
+    assert project.rows("SELECT count(*) FROM marts.rates") == [(3,)]
+
+
+def test_a_wrong_cron_line_is_named(tmp_path, prefect_url):
+    project = Folder(tmp_path).write(RATES + '[schedule]\ncron = "monthly"')
+    assert "line 15, schedule.cron" in project.run("serve", exit_code=2).stderr

@@ -1,0 +1,52 @@
+"""In words, how the making of two versions of a partition differs."""
+
+import json
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+from warehouse.records import Record
+
+
+def differences(old: Record | None, new: Record, with_parents: bool = True) -> Iterator[str]:
+    """Its own files, its parents, its parameters and its code."""
+    if old is None:
+        yield "new"
+        return
+    before, after = ({f.path: f.sha256 for f in record.own_inputs} for record in (old, new))
+    yield from (f"file {name} {verb}" for name, verb in changed(before, after).items())
+    if with_parents:
+        yield from (
+            f"parent {name} {verb}" for name, verb in changed(old.parents, new.parents).items()
+        )
+    before, after = flat_parameters(old), flat_parameters(new)
+    for key in changed(before, after):
+        yield f"{key}: {before.get(key, 'not set')} -> {after.get(key, 'not set')}"
+    if old.code_sha256 != new.code_sha256:
+        yield "code changed"
+
+
+def changed(old: Mapping[str, str], new: Mapping[str, str]) -> dict[str, str]:
+    """Whether each name that differs was added, removed or changed."""
+    return {
+        name: "added" if name not in old else "removed" if name not in new else "changed"
+        for name in sorted(old.keys() | new.keys())
+        if old.get(name) != new.get(name)
+    }
+
+
+def changed_partitions(old: Mapping[str, Record], new: Mapping[str, Record]) -> dict[str, str]:
+    before, after = ({name: one.version_id for name, one in side.items()} for side in (old, new))
+    return changed(before, after)
+
+
+def flat_parameters(record: Record) -> dict[str, str]:
+    """Those that are set, by their dotted keys, as JSON."""
+    return dict(_flat(json.loads(record.parameters)))
+
+
+def _flat(parameters: dict[str, Any], prefix: str = "") -> Iterator[tuple[str, str]]:
+    for key, value in parameters.items():
+        if isinstance(value, dict):
+            yield from _flat(value, f"{prefix}{key}.")
+        elif value not in (None, []):
+            yield f"{prefix}{key}", json.dumps(value, ensure_ascii=False)

@@ -1,0 +1,98 @@
+"""Writes tables out as Parquet, CSV or a workbook. Text stays text, and is never a formula."""
+
+from collections.abc import Iterator, Sequence
+from datetime import date, datetime
+from pathlib import Path
+from typing import Any
+
+import duckdb
+import xlsxwriter
+
+from warehouse.catalog import identifier, literal
+from warehouse.errors import RequestError, WarehouseError
+from warehouse.files import replacing
+from warehouse.stored import StoredTable
+
+# Text that starts so is run by a spreadsheet that opens a CSV file. A signed number is not.
+FORMULA_START = r"[=@\t\r]|[+-](?:$|[\d.]*[^\d.])"
+
+_SHEET_ROWS = 1_048_575
+_ROWS_IN_A_FETCH = 10_000
+_OPTIONS = {"parquet": "FORMAT parquet, COMPRESSION zstd", "csv": "FORMAT csv, HEADER"}
+
+
+def export_tables(
+    connection: duckdb.DuckDBPyConnection, tables: Sequence[StoredTable], folder: Path, kind: str
+) -> Iterator[Path]:
+    """A file for each table, or one workbook with a sheet for each. Each is whole or absent."""
+    if kind == "xlsx":
+        _check_sheets_fit(connection, tables)
+        with replacing(target := folder / "warehouse.xlsx") as draft:
+            _write_workbook(connection, tables, draft)
+        yield target
+        return
+    for table in tables:
+        with replacing(target := folder / f"{table.name}.{kind}") as draft:
+            query, to = _query(table, guards_text=kind == "csv"), literal(str(draft))
+            try:
+                connection.execute(f"COPY ({query}) TO {to} ({_OPTIONS[kind]}, USE_TMP_FILE false)")
+            except duckdb.IOException as error:
+                raise WarehouseError(f"{target}: {error}\nCheck the disk's free space.") from None
+        yield target
+
+
+def _query(table: StoredTable, guards_text: bool = False) -> str:
+    columns = []
+    for name, sql_type in table.types.items():
+        column = identifier(name)
+        if guards_text and sql_type == "VARCHAR":
+            is_formula = f"regexp_matches({column}, {literal(f'^(?:{FORMULA_START})')})"
+            column = f"CASE WHEN {is_formula} THEN '''' || {column} ELSE {column} END AS {column}"
+        columns.append(column)
+    order = ", ".join(map(identifier, table.key))
+    return f"SELECT {', '.join(columns)}, version_id FROM {table.full_name} ORDER BY {order}"
+
+
+def _check_sheets_fit(connection: duckdb.DuckDBPyConnection, tables: Sequence[StoredTable]) -> None:
+    for table in tables:
+        [(count,)] = connection.sql(f"SELECT count(*) FROM {table.full_name}").fetchall()
+        if count > _SHEET_ROWS:
+            raise RequestError(
+                f"{table.full_name} has {count:,} rows, and a sheet holds {_SHEET_ROWS:,}.\n"
+                "Name only the tables that you need, or export that one as Parquet or CSV."
+            )
+
+
+def _write_workbook(
+    connection: duckdb.DuckDBPyConnection, tables: Sequence[StoredTable], path: Path
+) -> None:
+    names = ", ".join(literal(table.full_name) for table in tables)
+    sheets = {table.name[:31]: _query(table) for table in tables}
+    sheets["dictionary"] = f"""SELECT table_name, column_name, unit, description
+        FROM meta.dictionary WHERE table_name IN ({names}) ORDER BY table_name, position"""
+    try:
+        with xlsxwriter.Workbook(path, {"constant_memory": True}) as book:
+            for title, query in sheets.items():
+                _write_sheet(book, title, connection.execute(query))
+    except xlsxwriter.exceptions.FileCreateError as error:
+        raise error.args[0] from None
+
+
+def _write_sheet(book: Any, title: str, result: duckdb.DuckDBPyConnection) -> None:
+    sheet, bold = book.add_worksheet(title), book.add_format({"bold": True})
+    dates = {
+        date: book.add_format({"num_format": "yyyy-mm-dd"}),
+        datetime: book.add_format({"num_format": "yyyy-mm-dd hh:mm"}),
+    }
+    for at, (header, *_) in enumerate(result.description):
+        sheet.write_string(0, at, header, bold)
+        sheet.set_column(at, at, max(len(header) + 2, 16))
+    sheet.freeze_panes(1, 0)
+    rows = (row for part in iter(lambda: result.fetchmany(_ROWS_IN_A_FETCH), []) for row in part)
+    for number, row in enumerate(rows, 1):
+        for at, cell in enumerate(row):
+            # write would take text that starts with = or {= as a formula, and http as a link.
+            if isinstance(cell, str):
+                sheet.write_string(number, at, cell)
+            elif cell is not None:
+                sheet.write(number, at, cell, dates.get(type(cell)))

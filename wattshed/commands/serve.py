@@ -1,0 +1,32 @@
+"""`wattshed serve`."""
+
+import os
+from pathlib import Path
+
+from flows.prefect_env import set_prefect_defaults
+from flows.project import load_project
+from wattshed.exits import unwind_on_sigterm
+
+
+def run_serve(folder: Path, offline: bool, port: int, work_pool: str | None) -> None:
+    project = load_project(folder)
+    schedule = project.operation.schedule
+    when = f'"{schedule.cron}" in {schedule.timezone}'
+    # Here Prefect's own log is the only word on how runs go.
+    os.environ.setdefault("PREFECT_LOGGING_LEVEL", "INFO")
+    set_prefect_defaults()
+    from flows.deployment import deploy_to_pool, deployment_name, serve_schedule
+
+    if work_pool is not None:
+        name = deploy_to_pool(project, offline, work_pool)
+        print(f'Deployed {name} to the work pool "{work_pool}", to run at {when}.')
+        return
+
+    def ready(api_url: str) -> None:
+        name = f"wattshed-schedule/{deployment_name(project.layout.project)}"
+        print(f"Prefect is at {api_url.removesuffix('/api')}")
+        print(f"Serving {name} at {when}. Ctrl-C stops it.")
+        print(f"To run it now: PREFECT_API_URL={api_url} prefect deployment run {name}", flush=True)
+
+    unwind_on_sigterm()
+    serve_schedule(project, offline, port, ready)

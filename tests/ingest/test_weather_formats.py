@@ -71,7 +71,7 @@ def test_every_format_gives_the_same_utc_steps_in_si_units_however_saved(write, 
     assert (weather.is_typical_year, weather.warnings) == (False, [])
 
 
-@pytest.mark.parametrize("name", FORMATS.keys() - {"epw"})
+@pytest.mark.parametrize("name", sorted(FORMATS.keys() - {"epw"}))
 def test_the_sites_offset_does_not_move_stamps_that_state_their_clock(write, name):
     weather = read(write(FORMATS[name][0]), Site(utc_offset_hours=-8))
     assert (weather.rows["start_utc"][0], weather.site.utc_offset_hours) == (made_up.UTC[0], -8)

@@ -38,10 +38,10 @@ def explaining() -> Iterator[None]:
 
 @contextmanager
 def _restoring_interrupts() -> Iterator[None]:
-    """DuckDB turns Ctrl-C or SIGTERM during a query into an error of its own."""
+    """Compiled libraries, such as DuckDB, turn Ctrl-C or SIGTERM into errors of their own."""
     try:
         yield
-    except (RuntimeError, WarehouseError) as error:
+    except Exception as error:
         if re.search("Query interrupted|KeyboardInterrupt|TerminationSignal", str(error)):
             raise KeyboardInterrupt from None
         raise

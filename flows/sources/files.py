@@ -73,7 +73,8 @@ def _on_disk(
     root = context.layout.project
     present: set[str] = set()
     gone: set[str] = set()
-    for pattern in entry.settings.files:
+    for given in entry.settings.files:
+        pattern = f"{glob.escape(given)}/*" if (root / given).is_dir() else given
         names = _matches(pattern, root)
         fitting = [
             name for name, file in known.items() if _fits(name, pattern) and not file.address

@@ -53,8 +53,10 @@ def test_on_the_users_server_it_pauses_when_stopped_and_goes_on_when_started(tmp
         deployment = deployment_of(project, prefect_url)
         return deployment and not deployment["paused"] and deployment["schedules"][0]["active"]
 
+    command = "wattshed", "serve", "--project", project.path
+    env = environment(tmp_path, PREFECT_API_URL=prefect_url)
     for _ in range(2):
-        with started("wattshed", "serve", "--project", project.path, log=tmp_path / "log") as serve:
+        with started(*command, log=tmp_path / "log", env=env) as serve:
             until(is_scheduled, "the schedule")
             # Even a run that cannot read the project file leaves an artifact.
             project.edit("end_year", "last_year")

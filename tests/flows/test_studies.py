@@ -95,6 +95,13 @@ def test_a_final_workbook_replaces_the_part_year_that_it_overlaps(run):
     assert prices["price_usd_per_mwh"].tolist() == [10, 20, 20]
 
 
+def test_a_folder_stands_for_its_files(run, tmp_path):
+    (tmp_path / "eia [new]").mkdir()
+    files = {"eia [new]/short.csv": samples.short_form(sales_mwh=500)}
+    rates, _ = run(RATES.replace("short_*.csv", "eia [new]/"), Rates, files)
+    assert rates.loc[0, "community_mwh"] == 500
+
+
 def test_exposure_by_hand_with_its_labels(run):
     toml = f"{EXPOSURE}allocation_mwh.hoover = {[25_000] * 12}\n"
     summary, findings = run(toml, CostSummary)

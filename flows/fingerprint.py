@@ -23,7 +23,7 @@ def provenance(step: Step[Any], records: Mapping[str, Record]) -> Record:
     settings = step.settings.model_dump(mode="json")
     parameters = json.dumps(settings, sort_keys=True, ensure_ascii=False)
     files = [(file.name, file.sha256) for file in step.files]
-    covered = json.dumps((step.partition, files, parameters, code_of(step), parents))
+    covered = json.dumps((step.partition, files, parameters, code_of(step), parents, step.salt))
     own = {Input(step.partition, f.name, f.sha256, f.size_bytes, f.address) for f in step.files}
     return Record(
         partition=step.partition,

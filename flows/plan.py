@@ -73,7 +73,9 @@ def make_plan(project: Project, released: dict[str, Record]) -> Plan:
         if awaited := _awaited(step, {name: held[name] for name in held.keys() - kept}):
             held[partition] = awaited
         elif not is_current(step, kept):
-            stale[partition] = list(differences(kept.get(partition), provenance(step, kept)))
+            stale[partition] = [*differences(kept.get(partition), provenance(step, kept))] or [
+                "settings changed"
+            ]
         elif parents := [name for name in step.parents if name in stale or name in waiting]:
             waiting[partition] = parents
     return Plan(steps, kept, stale, waiting, held, sorted(records.keys() - steps.keys()))

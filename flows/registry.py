@@ -6,8 +6,9 @@ from flows.audits.rules import Doubt
 from flows.kind import Kind
 from flows.sources import crss, eia861, series, spot_prices, weather
 from flows.step import Findings
-from flows.studies import exposure, rates
 from flows.studies.dispatch import steps as dispatch
+from flows.studies.exposure import steps as exposure
+from flows.studies.rates import steps as rates
 from warehouse.tables import Table, table_of
 
 KINDS: tuple[Kind[Any], ...] = (

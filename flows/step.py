@@ -83,6 +83,7 @@ class Step(Generic[S]):
     """`partition` is kind/name. It fails without any of `needs`, and goes on without `gathers`.
 
     `awaits` names the downloads that it lacks, and without which it does not run.
+    `salt` is whatever else its rows depend on, for its fingerprint.
     """
 
     partition: str
@@ -93,6 +94,7 @@ class Step(Generic[S]):
     gathers: list[str] = field(default_factory=list)
     awaits: list[str] = field(default_factory=list)
     is_yearly: bool = False
+    salt: list[str] = field(default_factory=list)
 
     @property
     def parents(self) -> list[str]:

@@ -14,7 +14,13 @@ from ingest.tabular.numbers import MISSING
 from ingest.tabular.sheet import Sheet
 from ingest.tabular.sheets import open_sheets
 from ingest.tabular.table import find_table
-from ingest.tabular.timeline import local_times, names_time, time_columns
+from ingest.tabular.timeline import (
+    local_times,
+    names_time,
+    part_columns,
+    time_columns,
+    times_from_parts,
+)
 from ingest.zips import read_each
 
 PER_KW = "electricity_kw_per_kw"
@@ -62,7 +68,7 @@ def read_series(files: Sequence[SourceFile], layout: Layout) -> tuple[pd.DataFra
 
 
 def series_in(sheets: list[Sheet], layout: Layout) -> tuple[pd.DataFrame, list[str]]:
-    table = find_table(sheets, names_time)
+    table = find_table(sheets, lambda keys: names_time(keys) or {"year", "month"} < keys)
     if table is None:
         raise WrongKindError(
             sheets[0].file,
@@ -70,10 +76,13 @@ def series_in(sheets: list[Sheet], layout: Layout) -> tuple[pd.DataFrame, list[s
             "Give the table a header such as: date,demand_kwh",
         )
     table, ninja, notes = table.where(layout.where), ninja_file(table.sheet), [*table.sheet.notes]
-    times, offset_hours = time_columns(table), layout.utc_offset_hours
-    if ninja and offset_hours is None:
-        offset_hours = _local_offset(ninja, layout, notes)
-    starts = local_times(table, times, offset_hours, layout.day_first, is_utc=ninja is not None)
+    if names_time(set(table.keys)):
+        times, offset_hours = time_columns(table), layout.utc_offset_hours
+        if ninja and offset_hours is None:
+            offset_hours = _local_offset(ninja, layout, notes)
+        starts = local_times(table, times, offset_hours, layout.day_first, is_utc=ninja is not None)
+    else:
+        times, starts = list(part_columns(table).values())[::-1], times_from_parts(table)
     table.refuse(
         starts.duplicated(),
         times[0],

@@ -8,26 +8,20 @@ from transforms.sql import run_sql
 MWH_PER_UNIT = {"KWH": 0.001, "MWH": 1.0, "GWH": 1000.0}
 
 
-def energy_slot(plant: str) -> str:
-    return f"{plant}.Energy"
-
-
 def facility_generation(
-    values: pd.DataFrame, traces: pd.DataFrame, plants: list[tuple[str, str, float]]
+    values: pd.DataFrame, traces: pd.DataFrame, slots: list[tuple[str, str, float]]
 ) -> pd.DataFrame:
-    """`facility`, `trace`, `month_start` and `generation_mwh`, for (facility, plant, share).
+    """`facility`, `trace`, `month_start` and `generation_mwh`, for (facility, slot, share).
 
     Each of `traces` must have each plant in every month: a gap read as zero would invent cost.
     """
-    shares = pd.DataFrame(
-        [(facility, energy_slot(plant), share) for facility, plant, share in plants],
-        columns=["facility", "slot", "share"],
-    )
+    shares = pd.DataFrame(slots, columns=["facility", "slot", "share"])
     energy = values[values["slot"].isin(shares["slot"]) & values["period_start"].notna()]
     if absent := sorted(set(shares["slot"]) - set(energy["slot"].unique())):
         raise TransformError(
             f"there is no series {', '.join(absent)}.\n"
-            "Add the file that holds it, or leave its facility out of the study's facilities."
+            "Add the file that holds it, or leave its facility out of the study's facilities. With "
+            "its outflow and elevation, estimate_energy = true may do."
         )
     for slot, unit, step in energy[["slot", "unit", "step"]].drop_duplicates().to_numpy():
         if unit.upper() not in MWH_PER_UNIT or step != "1 month":

@@ -6,7 +6,7 @@ WITH months AS (
     FROM energy
 )
 SELECT slot, trace, period_start AS month_start, value, count(*) OVER () AS gaps
-FROM shares
+FROM (SELECT DISTINCT slot FROM shares)
 CROSS JOIN traces
 CROSS JOIN months
 LEFT JOIN energy USING (slot, trace, period_start)

@@ -71,3 +71,17 @@ def utility_years(sales: pd.DataFrame) -> pd.DataFrame:
 
 def state_years(sales: pd.DataFrame) -> pd.DataFrame:
     return run_sql("state_years.sql", sales=sales)
+
+
+def filing_history(
+    years: pd.DataFrame, repeats: pd.DataFrame, residential: pd.DataFrame
+) -> pd.DataFrame:
+    """A row for each utility and year, from `UtilityYears`, `RepeatedFilings` and filed sales."""
+    frames = {"years": years, "repeats": repeats, "residential": residential}
+    return run_sql("filing_history.sql", **frames).astype({"households": float})
+
+
+def usable_sales(history: pd.DataFrame) -> pd.DataFrame:
+    """A row for each utility and a column for each year, without repeated and early filings."""
+    sound = history[history["is_usable"] & ~history["is_provisional"]]
+    return sound.pivot(index="utility_id", columns="year", values="sales_mwh")

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numba import njit
 
-from models.dispatch.parameters import Battery, Generator, Policy
+from models.dispatch.parameters import NO_LIMITS, Battery, Generator, Grid, Policy
 from models.errors import ModelError
 from models.parameters import Floats
 
@@ -15,25 +15,28 @@ HOURS_PER_DAY = 24
 # Rounding leaves shortfalls this small. They must not start a generator or spoil an off-grid day.
 NEGLIGIBLE_KWH = 1e-9
 
-FLOWS = (
-    "battery_charge_kwh",
-    "battery_discharge_kwh",
-    "battery_loss_kwh",
-    "battery_stored_kwh",
-    "grid_import_kwh",
-    "grid_export_kwh",
-    "generator_kwh",
-    "generator_dumped_kwh",
-    "generator_hours",
-    "fuel_l",
-    "curtailed_kwh",
-    "unmet_kwh",
-)
+
+class Flows(NamedTuple):
+    """One step. Charge and discharge are measured at the bus, and stored energy at its end."""
+
+    battery_charge_kwh: float
+    battery_discharge_kwh: float
+    battery_loss_kwh: float
+    battery_stored_kwh: float
+    grid_import_kwh: float
+    grid_export_kwh: float
+    generator_kwh: float
+    generator_dumped_kwh: float
+    generator_hours: float
+    fuel_l: float
+    curtailed_kwh: float
+    unmet_kwh: float
 
 
-class _Store(NamedTuple):
-    """A battery in kWh, with its limits per step."""
+class System(NamedTuple):
+    """The equipment in kWh, with its limits per step."""
 
+    steps_per_day: int
     initial: float
     floor: float
     reserve: float
@@ -43,37 +46,29 @@ class _Store(NamedTuple):
     charge_efficiency: float
     discharge_efficiency: float
     leak_share: float
-
-
-class _Engine(NamedTuple):
     rated_kw: float
     min_kw: float
     idle_l_per_hour: float
     l_per_kwh: float
     hours_per_day: float
+    cycle_charges: bool
+    setpoint: float
+    max_import: float
+    max_export: float
 
 
-def dispatch(
-    renewable_kwh: Floats,
-    demand_kwh: Floats,
-    steps_per_day: int,
-    policy: Policy,
-    battery: Battery,
-    generator: Generator,
-) -> dict[str, Floats]:
-    """Each of `FLOWS` in every step. The first step starts a day.
-
-    Charge and discharge are measured at the bus, and stored energy at the step's end.
-    """
-    renewable, demand = (np.array(kwh, dtype=float) for kwh in (renewable_kwh, demand_kwh))
-    if renewable.shape != demand.shape or not ((renewable >= 0).all() and (demand >= 0).all()):
-        raise ModelError("Output and demand must be of one length, with no gap and no negative.")
-
+def system_of(
+    steps_per_day: int, policy: Policy, battery: Battery, generator: Generator, grid: Grid
+) -> System:
     def per_step(kw: float | None) -> float:
         return math.inf if kw is None else kw * HOURS_PER_DAY / steps_per_day
 
+    cycle_charges = generator.strategy == "cycle_charging"
+    if cycle_charges and steps_per_day == 1:
+        raise ModelError('Cycle charging starts and stops within a day.\nSet step = "hour".')
     reserve = policy.reserve if battery.reserve is None else battery.reserve
-    store = _Store(
+    return System(
+        steps_per_day=steps_per_day,
         initial=battery.capacity_kwh * battery.soc_initial,
         floor=battery.capacity_kwh * battery.soc_min,
         reserve=battery.capacity_kwh * max(battery.soc_min, reserve),
@@ -83,88 +78,170 @@ def dispatch(
         charge_efficiency=battery.charge_efficiency,
         discharge_efficiency=battery.discharge_efficiency,
         leak_share=battery.self_discharge_per_day / steps_per_day,
-    )
-    engine = _Engine(
         rated_kw=generator.capacity_kw,
         min_kw=generator.capacity_kw * generator.min_load,
         idle_l_per_hour=generator.capacity_kw * generator.no_load_l_per_kwh,
         l_per_kwh=generator.incremental_l_per_kwh,
         hours_per_day=generator.max_runtime_hours,
+        cycle_charges=cycle_charges and policy.use_battery,
+        setpoint=battery.capacity_kwh * min(generator.setpoint_soc, battery.soc_max),
+        max_import=per_step(grid.max_import_kw) if policy.grid_import else 0.0,
+        max_export=per_step(grid.max_export_kw) if policy.grid_export else 0.0,
     )
-    flows = np.empty((len(FLOWS), len(demand)))
-    _run(renewable, demand, steps_per_day, policy, store, engine, flows)
-    return dict(zip(FLOWS, flows, strict=True))
 
 
-@njit(cache=True, nogil=True)  # type: ignore[untyped-decorator]
-def _generate(
-    short: float, hours_left: float, steps_per_day: int, engine: _Engine
-) -> tuple[float, float]:
-    """The generator's output in kWh, and its hours, against a shortfall."""
-    if steps_per_day == 1:  # at rated load, for as long as is needed
-        output = min(short, engine.rated_kw * hours_left)
-        return output, output / engine.rated_kw
-    hours = min(HOURS_PER_DAY / steps_per_day, hours_left)
-    return min(max(short, engine.min_kw * hours), engine.rated_kw * hours), hours
-
-
-@njit(cache=True, nogil=True)  # type: ignore[untyped-decorator]
-def _run(
-    renewable: Floats,
-    demand: Floats,
+def dispatch(
+    renewable_kwh: Floats,
+    demand_kwh: Floats,
     steps_per_day: int,
     policy: Policy,
-    store: _Store,
-    engine: _Engine,
-    flows: Floats,
-) -> None:
-    stored = store.initial
-    hours_left = 0.0
-    for step in range(len(demand)):
-        if step % steps_per_day == 0:
-            hours_left = engine.hours_per_day
+    battery: Battery,
+    generator: Generator,
+    grid: Grid = NO_LIMITS,
+) -> dict[str, Floats]:
+    """Each of `Flows` in every step. The first step starts a day."""
+    renewable, demand = checked(renewable_kwh, demand_kwh)
+    flows = np.empty((len(Flows._fields), len(demand)))
+    _run(
+        renewable, demand, policy, system_of(steps_per_day, policy, battery, generator, grid), flows
+    )
+    return dict(zip(Flows._fields, flows, strict=True))
 
-        sold = renewable[step] if policy.sell_renewables_to_grid and policy.grid_export else 0.0
-        usable = renewable[step] - sold if policy.use_renewables else 0.0
-        direct = min(usable, demand[step])
-        surplus, short = usable - direct, demand[step] - direct
 
-        charge = discharge = loss = 0.0
-        if policy.use_battery:
-            leak = min(stored * store.leak_share, max(stored - store.floor, 0.0))
-            stored -= leak
-            room = max(store.ceiling - stored, 0.0) / store.charge_efficiency
-            charge = min(surplus, room, store.max_charge)
-            spare = max(stored - store.reserve, 0.0) * store.discharge_efficiency
-            discharge = min(short, spare, store.max_discharge)
-            put, taken = charge * store.charge_efficiency, discharge / store.discharge_efficiency
-            stored += put - taken
-            loss = leak + (charge - put) + (taken - discharge)
-            surplus -= charge
-            short -= discharge
-        if short < NEGLIGIBLE_KWH:
-            short = 0.0
+def checked(renewable_kwh: Floats, demand_kwh: Floats) -> tuple[Floats, Floats]:
+    renewable, demand = (np.array(kwh, dtype=float) for kwh in (renewable_kwh, demand_kwh))
+    if renewable.shape != demand.shape or not ((renewable >= 0).all() and (demand >= 0).all()):
+        raise ModelError("Output and demand must be of one length, with no gap and no negative.")
+    return renewable, demand
 
-        generated = hours = dumped = 0.0
-        if policy.use_generator and short > 0 and engine.rated_kw > 0:
-            generated, hours = _generate(short, max(hours_left, 0.0), steps_per_day, engine)
-            hours_left -= hours
-            dumped = max(generated - short, 0.0)
+
+@njit(cache=True, nogil=True)  # type: ignore[untyped-decorator]
+def _generate(wanted: float, hours_left: float, system: System) -> tuple[float, float]:
+    """The generator's output in kWh, and its hours."""
+    if system.steps_per_day == 1:  # at rated load, for as long as is needed
+        output = min(wanted, system.rated_kw * hours_left)
+        return output, output / system.rated_kw
+    hours = min(HOURS_PER_DAY / system.steps_per_day, hours_left)
+    return min(max(wanted, system.min_kw * hours), system.rated_kw * hours), hours
+
+
+@njit(cache=True, nogil=True, inline="always")  # type: ignore[untyped-decorator]
+def _step(
+    renewable: float,
+    demand: float,
+    stored: float,
+    hours_left: float,
+    is_charging: bool,
+    policy: Policy,
+    system: System,
+) -> Flows:
+    """`is_charging` is whether a cycle charge is under way, and has not reached its setpoint."""
+    sold = min(renewable, system.max_export) if policy.sell_renewables_to_grid else 0.0
+    usable = renewable - sold if policy.use_renewables else 0.0
+    direct = min(usable, demand)
+    surplus, short = usable - direct, demand - direct
+
+    leak = room = spare = 0.0
+    if policy.use_battery:
+        leak = min(stored * system.leak_share, max(stored - system.floor, 0.0))
+        stored -= leak
+        room = min(max(system.ceiling - stored, 0.0) / system.charge_efficiency, system.max_charge)
+        spare = max(stored - system.reserve, 0.0) * system.discharge_efficiency
+        spare = min(spare, system.max_discharge)
+    charge = min(surplus, room)
+    surplus -= charge
+    room -= charge
+
+    # The generator is the last resort: it makes what neither the battery nor the grid can.
+    lacking = short - min(short, spare) - system.max_import
+    keeps_charging = is_charging and room > NEGLIGIBLE_KWH
+    generated = hours = dumped = 0.0
+    if (
+        policy.use_generator
+        and system.rated_kw > 0
+        and (lacking >= NEGLIGIBLE_KWH or keeps_charging)
+    ):
+        if system.cycle_charges:
+            generated, hours = _generate(short + room, max(hours_left, 0.0), system)
+            topped = min(max(generated - short, 0.0), room)
+            dumped = max(generated - short - topped, 0.0)
+            charge += topped
             short = max(short - generated, 0.0)
+        else:
+            generated, hours = _generate(lacking, max(hours_left, 0.0), system)
+    discharge = min(short, spare)
+    short -= discharge
+    if short < NEGLIGIBLE_KWH:
+        short = 0.0
+    if not system.cycle_charges:
+        dumped = max(generated - short, 0.0)
+        short = max(short - generated, 0.0)
 
-        imported = short if policy.grid_import else 0.0
-        exported = surplus if policy.grid_export else 0.0
+    put, taken = charge * system.charge_efficiency, discharge / system.discharge_efficiency
+    imported, exported = min(short, system.max_import), min(surplus, system.max_export - sold)
+    unmet = short - imported
+    return Flows(
+        charge,
+        discharge,
+        leak + (charge - put) + (taken - discharge),
+        stored + (put - taken),
+        imported,
+        sold + exported,
+        generated,
+        dumped,
+        hours,
+        system.idle_l_per_hour * hours + system.l_per_kwh * generated,
+        (renewable - sold - usable) + (surplus - exported),
+        unmet if unmet >= NEGLIGIBLE_KWH else 0.0,
+    )
 
-        # In the order of FLOWS.
-        flows[0, step] = charge
-        flows[1, step] = discharge
-        flows[2, step] = loss
-        flows[3, step] = stored
-        flows[4, step] = imported
-        flows[5, step] = sold + exported
-        flows[6, step] = generated
-        flows[7, step] = dumped
-        flows[8, step] = hours
-        flows[9, step] = engine.idle_l_per_hour * hours + engine.l_per_kwh * generated
-        flows[10, step] = (renewable[step] - sold - usable) + (surplus - exported)
-        flows[11, step] = short - imported
+
+@njit(cache=True, nogil=True, inline="always")  # type: ignore[untyped-decorator]
+def _goes_on_charging(step: Flows, system: System) -> bool:
+    is_low = step.battery_stored_kwh < system.setpoint - NEGLIGIBLE_KWH
+    return system.cycle_charges and step.generator_hours > 0 and is_low
+
+
+@njit(cache=True, nogil=True)  # type: ignore[untyped-decorator]
+def _run(renewable: Floats, demand: Floats, policy: Policy, system: System, flows: Floats) -> None:
+    stored, hours_left, is_charging = system.initial, 0.0, False
+    for at in range(len(demand)):
+        if at % system.steps_per_day == 0:
+            hours_left = system.hours_per_day
+        step = _step(renewable[at], demand[at], stored, hours_left, is_charging, policy, system)
+        stored, is_charging = step.battery_stored_kwh, _goes_on_charging(step, system)
+        hours_left -= step.generator_hours
+        for flow in range(len(step)):
+            flows[flow, at] = step[flow]
+
+
+# Here, since numba's cache notices a change only in the file of the function that it compiled.
+@njit(cache=True, nogil=True)  # type: ignore[untyped-decorator]
+def steps_survived(
+    renewable: Floats,
+    demand: Floats,
+    stored_at_start: Floats,
+    most_steps: int,
+    tank_l: float,
+    policy: Policy,
+    system: System,
+) -> Floats:
+    """From each step on, how many are served in full. After the last step comes the first."""
+    survived = np.full(len(demand), float(most_steps))
+    for start in range(len(demand)):
+        stored, fuel_l, is_charging = stored_at_start[start], tank_l, False
+        hours_left = system.hours_per_day
+        for lasted in range(most_steps):
+            at = (start + lasted) % len(demand)
+            if at % system.steps_per_day == 0:
+                hours_left = system.hours_per_day
+            step = _step(renewable[at], demand[at], stored, hours_left, is_charging, policy, system)
+            if step.fuel_l > fuel_l:
+                step = _step(renewable[at], demand[at], stored, 0.0, False, policy, system)
+            if step.unmet_kwh > 0:
+                survived[start] = lasted
+                break
+            stored, is_charging = step.battery_stored_kwh, _goes_on_charging(step, system)
+            hours_left -= step.generator_hours
+            fuel_l -= step.fuel_l
+    return survived

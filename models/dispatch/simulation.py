@@ -7,7 +7,7 @@ import pandas as pd
 
 from models.dispatch.economics import EquipmentCost, Prices, cash_costs
 from models.dispatch.kernel import dispatch
-from models.dispatch.parameters import Battery, Generator, Policy
+from models.dispatch.parameters import NO_LIMITS, Battery, Generator, Grid, Policy
 from models.parameters import Floats
 
 AGRICULTURAL = ("pumping", "desalination", "conveyance", "irrigation", "processing")
@@ -25,16 +25,25 @@ class Community:
     prices: Prices
 
 
-def simulate(
-    community: Community, policy: Policy, battery: Battery, generator: Generator
-) -> pd.DataFrame:
-    """Energy flows and cash costs, a row for each step."""
+def total_demand(community: Community) -> tuple[Floats, Floats]:
+    """Each step's demand, and the share of it that pays the agricultural price."""
     nothing = np.zeros(len(community.start_local))
     demand = sum(community.demand_kwh.values(), nothing)
     agricultural = sum((community.demand_kwh.get(name, nothing) for name in AGRICULTURAL), nothing)
-    share = np.divide(agricultural, demand, out=nothing.copy(), where=demand > 0)
+    return demand, np.divide(agricultural, demand, out=nothing.copy(), where=demand > 0)
+
+
+def simulate(
+    community: Community,
+    policy: Policy,
+    battery: Battery,
+    generator: Generator,
+    grid: Grid = NO_LIMITS,
+) -> pd.DataFrame:
+    """Energy flows and cash costs, a row for each step."""
+    demand, share = total_demand(community)
     renewable = community.pv_kwh + community.wind_kwh
-    flows = dispatch(renewable, demand, community.steps_per_day, policy, battery, generator)
+    flows = dispatch(renewable, demand, community.steps_per_day, policy, battery, generator, grid)
     return pd.DataFrame(
         {
             "start_local": community.start_local,

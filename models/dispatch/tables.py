@@ -12,8 +12,11 @@ class _Labelled(OfStudy):
     is_typical_year: bool = Field(description="The weather is a typical year, not that date's own")
 
 
-class _Flows(_Labelled):
-    policy: str = Field(description="microgrid, renewable_first or all_grid")
+class OfPolicy(_Labelled):
+    policy: str = Field(description="microgrid, renewable_first, all_grid, or the study's own")
+
+
+class _Flows(OfPolicy):
     step_minutes: int = Field(gt=0, description="Length of the simulation's step [minutes]")
     demand_kwh: float = Field(ge=0, description="Demand of all components [kWh]")
     pv_kwh: float = Field(ge=0, description="PV output before curtailment [kWh]")

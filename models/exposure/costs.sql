@@ -6,36 +6,41 @@ SELECT
     trace,
     month_start,
     allocation_mwh,
-    generation_mwh,
+    generation.generation_mwh * contractor_share AS generation_mwh,
     -- In a surplus month nothing is bought and nothing is credited.
-    greatest(allocation_mwh - generation_mwh, 0) AS deficit_mwh,
+    greatest(allocation_mwh - generation.generation_mwh * contractor_share, 0) AS deficit_mwh,
     price_usd_per_mwh,
     deficit_mwh * price_usd_per_mwh AS supplemental_cost_usd,  -- equation 2
-    wapa_usd_per_mwh * generation_mwh + supplemental_cost_usd AS total_cost_usd,  -- equation 1
+    wapa_usd_per_mwh * (generation.generation_mwh * contractor_share) + supplemental_cost_usd
+        AS total_cost_usd,  -- equation 1
+    supplemental_cost_usd * discount_factor AS present_value_usd,
     allocation_is_estimate
-FROM (SELECT *, month(month_start) AS month FROM generation)
-JOIN contracts USING (facility, month)
-JOIN prices USING (month)
+FROM generation
+JOIN contracts USING (facility, month_start)
+JOIN months USING (month_start)
 ORDER BY facility, trace, month_start;
 
 CREATE TABLE yearly AS
 SELECT
     facility,
     trace,
-    year(month_start) AS year,
+    year,
+    year_kind,
     count(*) AS months,
     count(*) < 12 AS is_partial_year,
+    count(*) FILTER (generation_mwh = 0) AS zero_months,
     sum(allocation_mwh) AS allocation_mwh,
     sum(generation_mwh) AS generation_mwh,
     sum(deficit_mwh) AS deficit_mwh,
     sum(supplemental_cost_usd) AS supplemental_cost_usd,
     sum(total_cost_usd) AS total_cost_usd,
-    sum(sum(supplemental_cost_usd)) OVER (
-        PARTITION BY facility, trace ORDER BY year(month_start)
-    ) AS cumulative_supplemental_cost_usd,
+    sum(present_value_usd) AS present_value_usd,
+    sum(sum(supplemental_cost_usd)) OVER (PARTITION BY facility, trace ORDER BY year)
+        AS cumulative_supplemental_cost_usd,
     allocation_is_estimate
 FROM monthly
-GROUP BY facility, trace, year(month_start), allocation_is_estimate;
+JOIN months USING (month_start)
+GROUP BY facility, trace, year, year_kind, allocation_is_estimate;
 
 CREATE TABLE by_trace AS
 SELECT
@@ -48,6 +53,7 @@ SELECT
     sum(deficit_mwh) AS deficit_mwh,
     sum(supplemental_cost_usd) AS supplemental_cost_usd,
     sum(total_cost_usd) AS total_cost_usd,
+    sum(present_value_usd) AS present_value_usd,
     allocation_is_estimate
 FROM monthly
 GROUP BY ALL;

@@ -1,13 +1,22 @@
 """The facilities, their allocations, and the other parameters of the exposure model."""
 
+import math
 from dataclasses import dataclass
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import Discriminator, Field, Tag, model_validator
+from pydantic import BeforeValidator, Discriminator, Field, Tag, model_validator
 
-from models.parameters import Fraction, NonNegative, Parameters, suggest
-
-FacilityName = Literal["hoover", "crsp", "parker_davis"]
+from models.exposure.energy import EnergyRate
+from models.parameters import (
+    Efficiency,
+    Fraction,
+    Interest,
+    NonNegative,
+    Parameters,
+    Year,
+    YearlyChange,
+    suggest,
+)
 
 
 @dataclass(frozen=True)
@@ -20,7 +29,7 @@ class Facility:
 
 
 # WAPA's monthly allocations could not be had. The shapes are those of PNNL's GridView input.
-FACILITIES: dict[FacilityName, Facility] = {
+FACILITIES: dict[str, Facility] = {
     "hoover": Facility(
         ("Mead",),
         4_527_000,
@@ -46,6 +55,8 @@ HUBS = (
     "SP15 EZ Gen DA LMP Peak",
 )
 
+_DAYS_IN_MONTHS = (31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31)
+
 Allocation = Annotated[
     Annotated[NonNegative, Tag("<year>")]
     | Annotated[list[NonNegative], Field(min_length=12, max_length=12), Tag("<months>")],
@@ -53,41 +64,95 @@ Allocation = Annotated[
 ]
 
 
-class Exposure(Parameters):
-    """An allocation is a year's total, or twelve monthly figures from January."""
+def _with_shares(given: Any) -> Any:
+    is_names = isinstance(given, list) and all(isinstance(one, str) for one in given)
+    return dict.fromkeys(given, 1.0) if is_names else given
 
-    facilities: list[FacilityName] = Field(default=list(FACILITIES), min_length=1)
-    allocation_mwh: dict[FacilityName, Allocation] = Field(default_factory=dict)
-    wapa_usd_per_mwh: dict[FacilityName, NonNegative] = Field(default_factory=dict)
+
+Slots = Annotated[dict[str, Fraction], BeforeValidator(_with_shares), Field(min_length=1)]
+
+
+class Exposure(Parameters):
+    """An allocation is a year's total, or twelve monthly figures from January.
+
+    `facility_slots` defines facilities, each by its energy slots and its share of each.
+    """
+
+    facilities: Annotated[list[str], Field(min_length=1)] | None = None
+    facility_slots: dict[str, Slots] = Field(default_factory=dict)
+    allocation_mwh: dict[str, Allocation] = Field(default_factory=dict)
+    wapa_usd_per_mwh: dict[str, NonNegative] = Field(default_factory=dict)
+    contractor_share: dict[str, Efficiency] = Field(default_factory=dict)
     plant_shares: dict[str, Fraction] = Field(default_factory=dict)
+    energy_rates: dict[str, EnergyRate] = Field(default_factory=dict)
     hubs: list[str] = Field(default=list(HUBS), min_length=1)
     # Hydropower is delivered in the dearest hours of the 16-hour peak that the hubs quote.
     uplift: Fraction = 0.135
+    year_kind: Literal["calendar", "water", "fiscal"] = "calendar"
+    fiscal_first_month: Annotated[int, Field(ge=1, le=12)] = 10
+    base_year: Year | None = None
+    price_escalation: YearlyChange = 0.0
+    discount_rate: Interest = 0.0
+    risk_level: Annotated[float, Field(gt=0, lt=1)] = 0.95
 
-    @model_validator(mode="after")
-    def _shares_name_plants(self) -> Self:
-        plants = [plant for facility in FACILITIES.values() for plant in facility.plants]
-        for name in self.plant_shares:
-            if name not in plants:
-                raise ValueError(f'plant_shares names no plant "{name}". {suggest(name, plants)}')
-        return self
+    @property
+    def chosen(self) -> list[str]:
+        return list(dict.fromkeys(self.facilities or [*FACILITIES, *self.facility_slots]))
 
-    def plants(self) -> list[tuple[str, str, float]]:
-        """(facility, plant, share) for each plant of the chosen facilities."""
+    @property
+    def dated_allocations(self) -> set[str]:
+        """The facilities whose allocation comes by date, from outside these parameters."""
+        return set()
+
+    @property
+    def first_month_of_year(self) -> int:
+        return {"calendar": 1, "water": 10, "fiscal": self.fiscal_first_month}[self.year_kind]
+
+    def slots(self) -> list[tuple[str, str, float]]:
+        """(facility, slot, share) for each slot that counts in the chosen facilities."""
         return [
-            (name, plant, self.plant_shares.get(plant, 1.0))
-            for name in dict.fromkeys(self.facilities)
-            for plant in FACILITIES[name].plants
+            (name, slot, share)
+            for name in self.chosen
+            for slot, share in (self.facility_slots.get(name) or self._own_slots(name)).items()
+            if share
         ]
 
-    def monthly_allocation_mwh(self, name: FacilityName) -> list[float]:
-        """Twelve figures from January. A year's total is spread by the facility's shape."""
-        facility = FACILITIES[name]
-        given = self.allocation_mwh.get(name, facility.yearly_mwh)
+    def monthly_allocation_mwh(self, name: str) -> list[float]:
+        """Twelve figures from January. A year's total is spread by the facility's shape or days."""
+        facility = FACILITIES.get(name)
+        given = self.allocation_mwh.get(name, facility.yearly_mwh if facility else math.nan)
         if isinstance(given, list):
             return given
-        return [given * pct / sum(facility.monthly_pct) for pct in facility.monthly_pct]
+        shape = facility.monthly_pct if facility else _DAYS_IN_MONTHS
+        return [given * part / sum(shape) for part in shape]
 
-    def allocation_is_estimate(self, name: FacilityName) -> bool:
-        """Whether the monthly figures rest on a default total or the default shape."""
-        return not isinstance(self.allocation_mwh.get(name), list)
+    def allocation_is_estimate(self, name: str) -> bool:
+        """Whether the monthly figures rest on a default total or a default shape."""
+        return not (
+            name in self.dated_allocations or isinstance(self.allocation_mwh.get(name), list)
+        )
+
+    def _own_slots(self, name: str) -> dict[str, float]:
+        plants = FACILITIES[name].plants
+        return {f"{plant}.Energy": self.plant_shares.get(plant, 1.0) for plant in plants}
+
+    @model_validator(mode="after")
+    def _names_what_there_is(self) -> Self:
+        plants = [plant for facility in FACILITIES.values() for plant in facility.plants]
+        for name in self.plant_shares.keys() - plants:
+            raise ValueError(f'plant_shares names no plant "{name}". {suggest(name, plants)}')
+        for name in self.facility_slots.keys() & FACILITIES:
+            raise ValueError(f"{name} is a facility already: give yours another name")
+        known = [*FACILITIES, *self.facility_slots]
+        named = self.allocation_mwh, self.wapa_usd_per_mwh, self.contractor_share
+        for name in set(self.chosen).union(self.dated_allocations, *named).difference(known):
+            raise ValueError(f'there is no facility "{name}". {suggest(name, known)}')
+        for name in self.allocation_mwh.keys() & self.dated_allocations:
+            raise ValueError(f"{name} has two allocations: keep allocation_mwh or the series")
+        for name in set(self.chosen).difference(
+            FACILITIES, self.allocation_mwh, self.dated_allocations
+        ):
+            raise ValueError(f"{name} needs an allocation: set allocation_mwh.{name}")
+        for name in set(self.chosen).difference(facility for facility, _, _ in self.slots()):
+            raise ValueError(f"every share of {name} is 0: leave it out of facilities")
+        return self

@@ -6,9 +6,12 @@ from pandera.pandas import Field
 
 from models.tables import OfStudy
 
+YEAR = "The year, named by the calendar year in which it ends"
+YEAR_KIND = "calendar, water (from October) or fiscal"
+
 
 class ReplacementPrices(OfStudy):
-    """The price at which a study buys replacement power, in each month of every year."""
+    """The price at which a study buys replacement power, in each month of its base year."""
 
     month: int = Field(ge=1, le=12, description="Month of the year; January is 1")
     price_year: int = Field(description="The year whose hub prices are used")
@@ -21,16 +24,17 @@ class ReplacementPrices(OfStudy):
         unique = ("study", "month")
 
 
-class _OfFacility(OfStudy):
+class OfFacility(OfStudy):
     ensemble: str = Field(description="The river ensemble's name in the project file")
-    facility: str = Field(description="hoover, crsp or parker_davis")
+    facility: str = Field(description="hoover, crsp, parker_davis, or one that the study defines")
     is_synthetic: bool = Field(description="The ensemble is synthetic, and no river model's output")
     allocation_is_estimate: bool = Field(
         description="The monthly allocation is an estimate, and not a contract's figure"
     )
+    energy_is_estimate: bool = Field(description="Some energy is estimated from outflow and level")
 
 
-class _OfTrace(_OfFacility):
+class _OfTrace(OfFacility):
     trace: int = Field(description="Number of the ensemble's member")
     allocation_mwh: float = Field(ge=0, description="Energy allocated to contractors [MWh]")
     generation_mwh: float = Field(ge=0, description="Energy generated [MWh]")
@@ -42,6 +46,7 @@ class _OfTrace(_OfFacility):
         nullable=True,
         description="Generation at the WAPA rate plus supplemental cost; null with no rate [USD]",
     )
+    present_value_usd: float = Field(description="Supplemental cost, discounted [USD]")
 
 
 class CostMonthly(_OfTrace):
@@ -56,9 +61,11 @@ class CostMonthly(_OfTrace):
 
 
 class CostYearly(_OfTrace):
-    """Supplemental cost in each calendar year of each trace."""
+    """Supplemental cost in each year of each trace."""
 
-    year: int = Field(description="Calendar year")
+    year: int = Field(description=YEAR)
+    year_kind: str = Field(description=YEAR_KIND)
+    zero_months: int = Field(ge=0, le=12, description="Months with no generation")
     months: int = Field(ge=1, le=12, description="Months of the year that the ensemble covers")
     is_partial_year: bool = Field(description="Fewer than twelve months are covered")
     cumulative_supplemental_cost_usd: float = Field(
@@ -81,17 +88,20 @@ class CostByTrace(_OfTrace):
         unique = ("study", "ensemble", "facility", "trace")
 
 
-class CostSummary(_OfFacility):
-    """Five-number summary over traces of cumulative supplemental cost."""
-
-    traces: int = Field(ge=1, description="Number of traces")
-    first_month: date = Field(description="First month of the period that is summed")
-    last_month: date = Field(description="Last month of the period that is summed")
+class FiveNumbers(OfFacility):
     min_usd: float = Field(description="Cost of the cheapest trace [USD]")
     q1_usd: float = Field(description="First quartile, interpolated linearly [USD]")
     median_usd: float = Field(description="Median [USD]")
     q3_usd: float = Field(description="Third quartile, interpolated linearly [USD]")
     max_usd: float = Field(description="Cost of the dearest trace [USD]")
+
+
+class CostSummary(FiveNumbers):
+    """Five-number summary over traces of cumulative supplemental cost."""
+
+    traces: int = Field(ge=1, description="Number of traces")
+    first_month: date = Field(description="First month of the period that is summed")
+    last_month: date = Field(description="Last month of the period that is summed")
 
     class Config:
         name = "marts.supplemental_cost_summary"

@@ -4,6 +4,7 @@ import math
 
 import pandas as pd
 
+from models.rates.cases import STATUS_QUO, Case, cases_of
 from models.rates.parameters import Anchor, Baseline, Plan
 from models.rates.projection import KWH_PER_MWH, anchor_load_mwh, debt_service_usd
 
@@ -16,43 +17,49 @@ def community_impact(
     rates: pd.DataFrame, baseline: Baseline, plan: Plan
 ) -> list[dict[str, object]]:
     """A row for each scenario in `project_rates`' result but the status quo."""
-    if plan.expansion is None:
-        return []
-    debt_usd = debt_service_usd(plan.expansion)
-    homes = plan.households
     by_scenario = {name: rows.set_index("year") for name, rows in rates.groupby("scenario")}
-    before = by_scenario.pop("status_quo")
+    before, cases = by_scenario.pop(STATUS_QUO), cases_of(baseline, plan)
+    return [
+        {"scenario": name, **_impact(cases[name], before, after)}
+        for name, after in by_scenario.items()
+    ]
 
-    impacts = []
-    for scenario, after in by_scenario.items():
-        anchor = plan.anchor if plan.anchor and scenario == "expansion_anchor" else _NO_ANCHOR
-        markup = anchor.tariff_usd_per_kwh * KWH_PER_MWH - baseline.wholesale_usd_per_mwh
-        margin_usd = anchor_load_mwh(anchor) * markup if anchor.mw else 0.0
-        avoided_mwh = (before["diesel_mwh"] - after["diesel_mwh"]).sum()
-        avoided_gallons = avoided_mwh * KWH_PER_MWH / plan.diesel.kwh_per_gallon
-        # Scenarios are equal before the expansion, so the sum runs from its year in effect.
-        savings_usd = (before["household_bill_usd"] - after["household_bill_usd"]).sum(skipna=False)
-        jobs = anchor.mw * anchor.jobs_per_mw
-        builders = anchor.mw * anchor.construction_jobs_per_mw
-        payrolls_usd = jobs * anchor.salary_usd, builders * anchor.construction_salary_usd
-        impacts.append(
-            {
-                "scenario": scenario,
-                "debt_service_usd": debt_usd,
-                "anchor_margin_usd": margin_usd,
-                "anchor_coverage": margin_usd / debt_usd if debt_usd else math.nan,
-                "diesel_avoided_mwh": avoided_mwh,
-                "diesel_avoided_barrels": avoided_gallons / GALLONS_PER_BARREL,
-                "co2_avoided_t": avoided_mwh * plan.diesel.co2_t_per_mwh,
-                "household_savings_usd": savings_usd,
-                "community_savings_usd": savings_usd * homes.count if homes else math.nan,
-                "operating_jobs": jobs,
-                "construction_jobs": builders,
-                "operating_payroll_usd": payrolls_usd[0],
-                "construction_payroll_usd": payrolls_usd[1],
-                "local_activity_usd": (
-                    sum(payrolls_usd) * homes.spending_multiplier if homes else math.nan
-                ),
-            }
-        )
-    return impacts
+
+def break_even_tariff_usd_per_kwh(case: Case) -> float:
+    """The anchor's tariff at which its margin covers all debt service; NaN with no anchor."""
+    anchor, expansion = case.plan.anchor, case.plan.expansion
+    if not (anchor and expansion and anchor_load_mwh(anchor)):
+        return math.nan
+    markup = debt_service_usd(expansion) / anchor_load_mwh(anchor)
+    return (case.baseline.wholesale_usd_per_mwh + markup) / KWH_PER_MWH
+
+
+def _impact(case: Case, before: pd.DataFrame, after: pd.DataFrame) -> dict[str, float]:
+    plan, homes = case.plan, case.plan.households
+    anchor, debt_usd = (
+        plan.anchor or _NO_ANCHOR,
+        debt_service_usd(plan.expansion) if plan.expansion else 0,
+    )
+    markup = anchor.tariff_usd_per_kwh * KWH_PER_MWH - case.baseline.wholesale_usd_per_mwh
+    margin_usd = anchor_load_mwh(anchor) * markup if anchor.mw else 0.0
+    avoided_mwh = (before["diesel_mwh"] - after["diesel_mwh"]).sum()
+    avoided_gallons = avoided_mwh * KWH_PER_MWH / plan.diesel.kwh_per_gallon
+    savings_usd = (before["household_bill_usd"] - after["household_bill_usd"]).sum(skipna=False)
+    jobs, builders = anchor.mw * anchor.jobs_per_mw, anchor.mw * anchor.construction_jobs_per_mw
+    payrolls_usd = jobs * anchor.salary_usd, builders * anchor.construction_salary_usd
+    return {
+        "debt_service_usd": debt_usd,
+        "anchor_margin_usd": margin_usd,
+        "anchor_coverage": margin_usd / debt_usd if debt_usd else math.nan,
+        "break_even_tariff_usd_per_kwh": break_even_tariff_usd_per_kwh(case),
+        "diesel_avoided_mwh": avoided_mwh,
+        "diesel_avoided_barrels": avoided_gallons / GALLONS_PER_BARREL,
+        "co2_avoided_t": avoided_mwh * plan.diesel.co2_t_per_mwh,
+        "household_savings_usd": savings_usd,
+        "community_savings_usd": savings_usd * homes.count if homes else math.nan,
+        "operating_jobs": jobs,
+        "construction_jobs": builders,
+        "operating_payroll_usd": payrolls_usd[0],
+        "construction_payroll_usd": payrolls_usd[1],
+        "local_activity_usd": sum(payrolls_usd) * homes.spending_multiplier if homes else math.nan,
+    }

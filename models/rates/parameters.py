@@ -1,8 +1,8 @@
 """The rate model's parameters. Figures that belong to one place have no default."""
 
-from typing import Self
+from typing import Annotated, Any, Literal, Self, get_args
 
-from pydantic import NonNegativeInt, PositiveInt, model_validator
+from pydantic import Field, NonNegativeInt, PositiveInt, model_validator
 
 from models.parameters import (
     Fraction,
@@ -71,25 +71,57 @@ class Households(Parameters):
     spending_multiplier: NonNegative = 1.7
 
 
-class Plan(Parameters):
-    """What a utility expects and considers, which no filing can tell."""
+class Scenario(Parameters):
+    """One of the three standard scenarios, with `changes` to any of its parameters."""
 
-    base_year: Year
-    end_year: Year
+    based_on: Literal["status_quo", "expansion", "expansion_anchor"] = "status_quo"
+    changes: dict[str, Any]
+
+    @model_validator(mode="after")
+    def _keeps_the_years(self) -> Self:
+        if self.changes.keys() & {"base_year", "end_year", "scenarios"}:
+            raise ValueError("a scenario has the study's years, so that the two can be compared")
+        return self
+
+
+class MonteCarlo(Parameters):
+    """No `draws` is no Monte Carlo."""
+
+    draws: Annotated[int, Field(ge=0, le=200_000)] = 10_000
+    seed: NonNegativeInt = 0
+
+
+class Options(Parameters):
+    """What a utility pays and considers, which no filing can tell."""
+
     fixed_cost_usd: NonNegative
     diesel: Diesel
-    growth: Growth
     expansion: Expansion | None = None
     anchor: Anchor | None = None
-    households: Households | None = None
     rate_floor_usd_per_kwh: NonNegative = 0.05
+    scenarios: dict[str, Scenario] = Field(default_factory=dict)
 
     @model_validator(mode="after")
     def _is_consistent(self) -> Self:
-        if self.end_year < self.base_year:
-            raise ValueError(f"end_year {self.end_year} is before base_year {self.base_year}")
         if self.anchor and not self.expansion:
             raise ValueError("an anchor arrives with an expansion: add one, or remove the anchor")
+        if taken := self.scenarios.keys() & get_args(Scenario.model_fields["based_on"].annotation):
+            raise ValueError(f"{min(taken)} is a standard scenario: give yours another name")
+        return self
+
+
+class Plan(Options):
+    """Those options over some years, with the load's growth."""
+
+    base_year: Year
+    end_year: Year
+    growth: Growth
+    households: Households | None = None
+
+    @model_validator(mode="after")
+    def _runs_forward(self) -> Self:
+        if self.end_year < self.base_year:
+            raise ValueError(f"end_year {self.end_year} is before base_year {self.base_year}")
         return self
 
 

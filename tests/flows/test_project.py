@@ -50,7 +50,7 @@ from tests.projects import RATES, Folder, wattshed
         (
             "hubs =",
             "allocation_mwh.hover = 1\nhubs =",
-            "allocation_mwh.hover: it should be 'hoover'",
+            'there is no facility "hover". Did you mean "hoover"?',
         ),
         (
             "capacity_kw = 10",

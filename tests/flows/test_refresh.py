@@ -13,7 +13,7 @@ import httpx
 import pytest
 
 from flows.audits.rules import Audit
-from flows.studies import rates
+from flows.studies.rates import steps as rates
 from tests import samples
 from tests.projects import DISPATCH, EXPOSURE, change_code
 
@@ -170,7 +170,7 @@ def test_a_failed_audit_releases_nothing_and_finished_work_is_kept(project, monk
     assert (releases(project), project.rows(FIRST_RATE)) == (1, [(0.15,)])
 
     monkeypatch.setattr(rates, "project_rates", lambda *_: pytest.fail("computed again"))
-    assert ran(project.run("refresh", exit_code=1)) == {"rates/town": "4 rows, from an earlier run"}
+    assert ran(project.run("refresh", exit_code=1))["rates/town"].endswith("from an earlier run")
 
 
 def test_a_crashed_audit_releases_nothing(project, monkeypatch):

@@ -5,9 +5,6 @@ from datetime import date
 
 import pytest
 
-from flows.plan import make_plan
-from flows.project import load_project
-from flows.step import Job
 from ingest.source import SourceError
 from ingest.spot_prices.tables import SpotPrices
 from ingest.weather.tables import Weather
@@ -16,10 +13,9 @@ from models.errors import ModelError
 from models.exposure.tables import CostSummary
 from models.rates.tables import Rates
 from tests import samples, weather_samples
-from tests.projects import DISPATCH, EXPOSURE, RATES, Folder
+from tests.projects import DISPATCH, EXPOSURE, RATES
 from transforms.errors import TransformError
 from transforms.utilities import UtilityYears
-from warehouse.staging import read_staged, stage
 
 WEATHER = """
 [sources.weather.site]
@@ -46,25 +42,6 @@ SUMMER_DAYS = {
     "temp_min_c": [10, 10],
     "wind_m_s": [0, 0],
 }
-
-
-@pytest.fixture
-def run(tmp_path):
-    def run_steps(toml, model, files=()):
-        """The model's rows from all steps, and the last step's findings."""
-        Folder(tmp_path).write(toml)
-        for name, content in dict(files).items():
-            (tmp_path / name).write_bytes(
-                content if isinstance(content, bytes) else content.encode()
-            )
-        folders = {}
-        for name, step in make_plan(load_project(tmp_path), {}).steps.items():
-            sources = [file.source for file in step.files]
-            job = Job(name, step.settings, sources, {p: folders[p] for p in step.parents})
-            folders[name] = stage(name, step.compute(job), tmp_path / "staged" / name).folder
-        return read_staged(folders.values(), model), " ".join(job.findings)
-
-    return run_steps
 
 
 def test_rates_calibrate_to_the_filing(run):

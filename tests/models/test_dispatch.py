@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 from models.dispatch.economics import EquipmentCost, Prices, equipment_cost
 from models.dispatch.kernel import dispatch
-from models.dispatch.parameters import POLICIES, Battery, Generator, Policy
+from models.dispatch.parameters import POLICIES, Battery, Generator, Grid, Policy
 from models.dispatch.simulation import Community, simulate, yearly_metrics
 from models.errors import ModelError
 from models.finance import Financing
@@ -80,6 +80,28 @@ def test_power_limits_cap_charge_and_discharge():
     assert (flows["battery_charge_kwh"][0], flows["battery_discharge_kwh"][1]) == (1, 1.5)
 
 
+def test_cycle_charging_runs_flat_out_until_the_setpoint():
+    lossless = {"charge_efficiency": 1.0, "discharge_efficiency": 1.0, "soc_initial": 0.2}
+    generator = Generator(capacity_kw=10, strategy="cycle_charging", setpoint_soc=0.35)
+    flows = run([0] * 8, [4] * 8, "microgrid", BATTERY.model_copy(update=lossless), generator, 24)
+    assert flows["generator_kwh"].tolist() == [10, 10, 10, 0, 0, 0, 0, 10]
+    assert flows["battery_stored_kwh"].tolist() == [26, 32, 38, 34, 30, 26, 22, 28]
+
+
+def test_the_generator_makes_what_the_grid_cannot_and_export_beyond_its_limit_is_curtailed():
+    backup = Policy(use_renewables=True, grid_import=True, grid_export=True, use_generator=True)
+    grid = Grid(max_import_kw=5, max_export_kw=2)
+    flows = dispatch([0, 0, 0, 9], [4, 12, 20, 1], 24, backup, NO_BATTERY, GENERATOR, grid)
+    names = "grid_import", "generator", "unmet", "grid_export", "curtailed"
+    assert [flows[f"{name}_kwh"].tolist() for name in names] == [
+        [4, 5, 5, 0],
+        [0, 7, 10, 0],
+        [0, 0, 5, 0],
+        [0, 0, 0, 2],
+        [0, 0, 0, 6],
+    ]
+
+
 def test_a_gap_in_the_input_is_refused():
     with pytest.raises(ModelError, match="no gap"):
         run([math.nan], [1], "microgrid")
@@ -89,12 +111,19 @@ def test_a_gap_in_the_input_is_refused():
     steps=st.lists(st.tuples(st.floats(0, 200), st.floats(0, 200)), min_size=1, max_size=60),
     flags=st.tuples(*[st.booleans()] * 6),
     steps_per_day=st.sampled_from([1, 24, 96]),
+    cycles=st.booleans(),
+    kw=st.tuples(*[st.none() | st.floats(0, 50)] * 4),
 )
-def test_every_step_balances_under_any_flags(steps, flags, steps_per_day):
+def test_every_step_balances_within_its_limits(steps, flags, steps_per_day, cycles, kw):
     renewable, demand = np.array(steps).T
-    f = dispatch(
-        renewable, demand, steps_per_day, Policy(*flags), Battery(capacity_kwh=100), GENERATOR
-    )
+    battery = Battery(capacity_kwh=100, max_charge_kw=kw[0], max_discharge_kw=kw[1])
+    strategy = "cycle_charging" if cycles and steps_per_day > 1 else "load_following"
+    generator = Generator(capacity_kw=60, strategy=strategy)
+    grid = Grid(max_import_kw=kw[2], max_export_kw=kw[3])
+    f = dispatch(renewable, demand, steps_per_day, Policy(*flags), battery, generator, grid)
+    limited = "battery_charge", "battery_discharge", "grid_import", "grid_export", "generator"
+    for name, most_kw in zip(limited, [*kw, 60], strict=True):
+        assert most_kw is None or f[f"{name}_kwh"].max() <= most_kw * 24 / steps_per_day + 1e-8
     supply = renewable + f["battery_discharge_kwh"] + f["grid_import_kwh"] + f["generator_kwh"]
     spilled = f["grid_export_kwh"] + f["curtailed_kwh"] + f["generator_dumped_kwh"]
     use = demand - f["unmet_kwh"] + f["battery_charge_kwh"] + spilled

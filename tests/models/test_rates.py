@@ -60,6 +60,7 @@ def test_wrangells_community_impact():
             "debt_service_usd": 567_619.658,
             "anchor_margin_usd": 425_736,
             "anchor_coverage": 0.750037,
+            "break_even_tariff_usd_per_kwh": 0.093 + 567_619.658 / 15_768_000,
             "diesel_avoided_mwh": 119_067.096,
             "diesel_avoided_barrels": 119_067_096 / 12 / 42,
             "co2_avoided_t": 83_346.967,

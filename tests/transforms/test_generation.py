@@ -7,7 +7,7 @@ from tests.samples import rdf, rdf_slot
 from transforms.errors import TransformError
 from transforms.generation import facility_generation
 
-PLANTS = [("parker_davis", "Havasu", 0.5), ("parker_davis", "Mohave", 1.0)]
+PLANTS = [("parker_davis", "Havasu.Energy", 0.5), ("parker_davis", "Mohave.Energy", 1.0)]
 HAVASU, MOHAVE = (
     rdf_slot("Havasu.Energy", [100, 200, 0], "MWH"),
     rdf_slot("Mohave.Energy", [1, 2, 3]),

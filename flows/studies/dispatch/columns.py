@@ -1,16 +1,15 @@
 """The columns of series that a dispatch study names, in the units that it needs."""
 
 import re
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from flows.step import Job
-from flows.studies.dispatch.settings import OutputSeries, SeriesColumn, says_per_kw
-from ingest.series import SeriesValues
-from ingest.tabular.table import key_of
-from models.parameters import Floats, suggest
+from flows.studies.dispatch.settings import OutputSeries, says_per_kw
+from flows.studies.series_column import Column, SeriesColumn, describe, find_column
+from models.parameters import Floats
 from transforms.errors import TransformError
 from transforms.steps import HOUR, on_days, step_of
 
@@ -18,29 +17,10 @@ from transforms.steps import HOUR, on_days, step_of
 _OTHER_UNITS = {"w", "wh", "mw", "mwh", "gw", "gwh", "cent", "cents", "gal", "gallon", "pct"}
 
 
-class Column(NamedTuple):
-    """Scaled values by local time. `label` is the file's own header, with any unit it states."""
-
-    values: pd.Series
-    label: str
-
-
-def describe(column: SeriesColumn) -> str:
-    return f'Column "{column.column}" of [sources.series.{column.series}]'
-
-
 def read_column(job: Job[Any], column: SeriesColumn, unit: str) -> Column:
     """A header that states another unit needs a scale."""
-    rows = job.read(SeriesValues, f"series/{column.series}")
-    headers = {key_of(header): header for header in rows["column_name"].unique()}
-    if key_of(column.column) not in headers:
-        raise TransformError(
-            f'[sources.series.{column.series}] has no column of numbers named "{column.column}".\n'
-            + suggest(column.column, headers.values())
-        )
-    rows = rows[rows["column_name"] == headers[key_of(column.column)]]
-    label = " ".join(rows[["column_name", "unit"]].iloc[0].dropna())
-    words = _words(label, column)
+    found = find_column(job, column)
+    words = _words(found.label, column)
     in_other_money = (
         "per" in words and unit.startswith("USD") and len(words[0]) == 3 and words[0] != "usd"
     )
@@ -49,7 +29,7 @@ def read_column(job: Job[Any], column: SeriesColumn, unit: str) -> Column:
             f"{describe(column)} does not seem to be in {unit}.\n"
             "Set scale to the factor that converts it, or to 1 if it is."
         )
-    return Column(rows.set_index("start_local")["value"] * (column.scale or 1), label)
+    return found
 
 
 def energy_kwh(job: Job[Any], column: SeriesColumn, days: pd.DatetimeIndex) -> Floats:

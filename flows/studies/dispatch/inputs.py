@@ -6,12 +6,14 @@ import numpy as np
 import pandas as pd
 
 from flows.step import Job
-from flows.studies.dispatch.columns import describe, energy_kwh, read_column
-from flows.studies.dispatch.settings import DispatchStudy, PvSeries, SeriesColumn, WindSeries
+from flows.studies.dispatch.columns import energy_kwh, read_column
+from flows.studies.dispatch.settings import DispatchStudy, PvSeries, WindSeries
 from flows.studies.dispatch.site import Site, load_site
+from flows.studies.series_column import SeriesColumn, describe
 from models.dispatch.demand import Cooled, Steady
 from models.dispatch.economics import Prices
 from models.dispatch.simulation import AGRICULTURAL, Community
+from models.dispatch.tariff import time_of_use
 from models.parameters import Floats
 from models.pv import PvArray
 from models.wind import WindFarm
@@ -76,6 +78,10 @@ def community_on(job: Job[DispatchStudy], inputs: Inputs, step: pd.Timedelta) ->
         agricultural = price(given.agricultural, "USD/kWh")
     elif given.community is not None and inputs.demand_kwh.keys() & set(AGRICULTURAL):
         job.note("There is no prices.agricultural, so all demand pays the community price.")
+    if given.time_of_use:
+        community, agricultural = (
+            time_of_use(one, starts, given.time_of_use) for one in (community, agricultural)
+        )
     return Community(
         start_local=starts,
         steps_per_day=DAY // step,

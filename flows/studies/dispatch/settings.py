@@ -7,10 +7,21 @@ from typing import Annotated, Any, Literal, Self, TypeVar
 from pydantic import BeforeValidator, Discriminator, Field, Tag, model_validator
 
 from flows.project_file import Key
+from flows.studies.series_column import SeriesColumn
 from models.dispatch import demand
-from models.dispatch.parameters import POLICIES, Battery, Generator, PolicyName
+from models.dispatch.parameters import (
+    POLICIES,
+    Battery,
+    Generator,
+    Grid,
+    Outage,
+    OwnPolicy,
+    Policy,
+    Sweep,
+)
+from models.dispatch.tariff import Period
 from models.finance import Financing
-from models.parameters import Fraction, NonNegative, Parameters, Positive
+from models.parameters import Fraction, NonNegative, Parameters, suggest
 from models.pv import PvArray, PvSite
 from models.wind import WindFarm, WindSite
 
@@ -19,14 +30,6 @@ T = TypeVar("T")
 
 def says_per_kw(name: str) -> bool:
     return bool(re.search(r"(per[ _]?|/)kwp?(?![a-z])", name.lower()))
-
-
-class SeriesColumn(Parameters):
-    """A column of a [sources.series.<name>], times `scale`."""
-
-    series: str
-    column: str
-    scale: Positive | None = None
 
 
 class OutputSeries(SeriesColumn):
@@ -113,6 +116,7 @@ class PriceSettings(Parameters):
     agricultural: Price | None = None
     diesel: Price | None = None
     net_metering_ratio: Fraction = 0.70
+    time_of_use: list[Period] = Field(default_factory=list)
 
 
 def _first_and_last(given: Any) -> tuple[int, int]:
@@ -126,7 +130,8 @@ class DispatchStudy(Parameters):
     weather: str | None = None
     step: Literal["day", "hour"] | None = None
     years: Annotated[tuple[int, int], BeforeValidator(_first_and_last)] | None = None
-    policies: list[PolicyName] = Field(default=list(POLICIES), min_length=1)
+    policies: Annotated[list[str], Field(min_length=1)] | None = None
+    own_policies: dict[str, OwnPolicy] = Field(default_factory=dict)
     pv: Pv | None = None
     wind: Wind | None = None
     battery: Battery = Battery(capacity_kwh=0)
@@ -134,6 +139,34 @@ class DispatchStudy(Parameters):
     demand: Demand
     prices: PriceSettings = PriceSettings()
     financing: Financing = Financing()
+    grid: Grid = Grid()
+    sweep: Sweep | None = None
+    outage: Outage | None = None
+
+    @property
+    def known_policies(self) -> dict[str, Policy]:
+        return POLICIES | {name: Policy(**dict(one)) for name, one in self.own_policies.items()}
+
+    @property
+    def chosen_policies(self) -> dict[str, Policy]:
+        known = self.known_policies
+        return {name: known[name] for name in self.policies or known}
+
+    @property
+    def needs_hours(self) -> bool:
+        return self.generator.strategy == "cycle_charging" or bool(self.prices.time_of_use)
+
+    @model_validator(mode="after")
+    def _has_its_policies_and_step(self) -> Self:
+        for name in self.own_policies.keys() & POLICIES:
+            raise ValueError(f"{name} is a policy already: give yours another name")
+        known = self.known_policies
+        swept = [self.sweep.policy] if self.sweep and self.sweep.policy else []
+        for name in {*(self.policies or ()), *swept}.difference(known):
+            raise ValueError(f'there is no policy "{name}". {suggest(name, known)}')
+        if self.step == "day" and self.needs_hours:
+            raise ValueError('cycle charging and time_of_use go by the hour: set step = "hour"')
+        return self
 
     def energy_series(self) -> Iterator[tuple[Key, SeriesColumn]]:
         """Each series of output or demand, with its key in the study."""

@@ -6,6 +6,7 @@ from flows.audits.rules import Audit, Drift
 from flows.kind import Context, Entry, Kind
 from flows.step import Job, Step
 from flows.studies.dispatch.settings import DispatchStudy
+from models.dispatch import planning_tables
 from models.dispatch.tables import DispatchDemand, DispatchSteps, DispatchYearly
 from warehouse.staging import Rows
 
@@ -49,6 +50,15 @@ KIND = Kind(
     ("studies", "dispatch"),
     DispatchStudy,
     steps,
-    (DispatchYearly, DispatchSteps, DispatchDemand),
+    (
+        DispatchYearly,
+        DispatchSteps,
+        DispatchDemand,
+        planning_tables.DispatchLevels,
+        planning_tables.DispatchByStep,
+        planning_tables.DispatchSweep,
+        planning_tables.DispatchFrontier,
+        planning_tables.OutageSurvival,
+    ),
     AUDITS,
 )

@@ -1,0 +1,1 @@
+"""The exposure study: its settings, its inputs and its steps."""

@@ -1,0 +1,1 @@
+"""The rates study: its settings, what it takes from filings, and its steps."""

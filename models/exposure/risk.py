@@ -1,0 +1,102 @@
+"""The spread of cost over traces, each of which counts as equally likely."""
+
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+
+from models.exposure.costs import Costs
+from models.parameters import Floats
+
+_COST = "supplemental_cost_usd"
+_FIVE = {"min_usd": 0, "q1_usd": 0.25, "median_usd": 0.5, "q3_usd": 0.75, "max_usd": 1}
+
+
+def value_at_risk(costs: Floats, level: float) -> float:
+    """The cost that a share `level` of traces stays within, interpolated linearly."""
+    return float(np.quantile(costs, level))
+
+
+def expected_shortfall(costs: Floats, level: float) -> float:
+    """The mean cost of the dearest 1 - `level` of traces. The one on its edge counts in part."""
+    tail = len(costs) * (1 - level)
+    weights = np.clip(tail - np.arange(len(costs)), 0, 1)
+    return float(np.sort(costs)[::-1] @ weights / weights.sum())
+
+
+def risk(costs: Costs, level: float) -> pd.DataFrame:
+    """For each facility, of the present value over the whole period."""
+    return _tails(costs.by_trace, ["facility"], "present_value_usd", level).reset_index()
+
+
+def yearly_risk(costs: Costs, level: float) -> pd.DataFrame:
+    """For each facility and year, of that year's cost in its own dollars."""
+    keys = ["facility", "year"]
+    by_trace = costs.yearly.assign(
+        deficit_pct=100 * (costs.yearly["deficit_mwh"] > 0),
+        zero_month_pct=100 * (costs.yearly["zero_months"] > 0),
+        zero_year_pct=100 * (costs.yearly["generation_mwh"] == 0),
+    ).groupby(keys)
+    chances = by_trace[["deficit_pct", "zero_month_pct", "zero_year_pct"]].mean()
+    about = by_trace[["year_kind", "is_partial_year"]].first()
+    return _tails(costs.yearly, keys, _COST, level).join([chances, about]).reset_index()
+
+
+def exceedance(costs: Costs) -> pd.DataFrame:
+    """The present value that each whole percent of traces exceeds."""
+    percents = np.arange(101)
+    return pd.concat(
+        pd.DataFrame({"facility": name, "exceedance_pct": percents}).assign(
+            present_value_usd=np.quantile(rows["present_value_usd"], 1 - percents / 100)
+        )
+        for name, rows in costs.by_trace.groupby("facility")
+    )
+
+
+def by_price_year(by_trace: Mapping[int, pd.DataFrame]) -> tuple[pd.DataFrame, pd.Series]:
+    """The spread under each price year's prices, against the first's.
+
+    Also, for each facility, the percent of all variance that lies between the price years.
+    """
+    rows = pd.concat(by_trace, names=["price_year"]).reset_index("price_year")
+    groups = rows.groupby(["facility", "price_year"])[_COST]
+    spread = pd.DataFrame({name: groups.quantile(share) for name, share in _FIVE.items()})
+    main = spread["median_usd"].xs(next(iter(by_trace)), level="price_year")
+    spread["median_ratio"] = spread["median_usd"].div(main.where(main != 0), level="facility")
+    between = groups.mean().groupby("facility").var(ddof=0)
+    whole = rows.groupby("facility")[_COST].var(ddof=0)
+    has_choice = (whole > 0) & (len(by_trace) > 1)
+    return spread.reset_index(), 100 * between / whole.where(has_choice)
+
+
+def side_by_side(monthly: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
+    """Ensembles over the months that all of them have, against the first. Empty with none."""
+    first = max(rows["month_start"].min() for rows in monthly.values())
+    last = min(rows["month_start"].max() for rows in monthly.values())
+    if last < first:
+        return pd.DataFrame()
+    totals = {
+        name: rows[rows["month_start"].between(first, last)]
+        .groupby(["facility", "trace"])[_COST]
+        .sum()
+        for name, rows in monthly.items()
+    }
+    groups = pd.concat(totals, names=["ensemble"]).groupby(["ensemble", "facility"])
+    spread = pd.DataFrame({name: groups.quantile(share) for name, share in _FIVE.items()})
+    main = spread["median_usd"][next(iter(monthly))]
+    spread["median_difference_usd"] = spread["median_usd"].sub(main, level="facility")
+    return spread.assign(traces=groups.size(), first_month=first, last_month=last).reset_index()
+
+
+def _tails(rows: pd.DataFrame, keys: list[str], column: str, level: float) -> pd.DataFrame:
+    return (
+        rows.groupby(keys)[column]
+        .agg(
+            traces="size",
+            mean_usd="mean",
+            median_usd="median",
+            value_at_risk_usd=lambda costs: value_at_risk(costs.to_numpy(), level),
+            expected_shortfall_usd=lambda costs: expected_shortfall(costs.to_numpy(), level),
+        )
+        .assign(risk_level=level)
+    )

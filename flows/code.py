@@ -8,7 +8,7 @@ from pathlib import Path
 
 ROOT = Path(__file__).parent.parent
 # Libraries whose upgrade can move a number.
-LIBRARIES = ("duckdb", "numba", "numpy", "pandas", "pvlib", "python-calamine", "scipy")
+LIBRARIES = ("duckdb", "highspy", "numba", "numpy", "pandas", "pvlib", "python-calamine", "scipy")
 
 # `from a.b import c` may import the module a.b.c as well as a.b. Imports in functions count.
 _IMPORT = re.compile(r"^ *(?:from ([\w.]+) import (\([^)]*\)|.+)|import ([\w.]+))", re.MULTILINE)

@@ -7,6 +7,7 @@ from flows.kind import Kind
 from flows.sources import crss, eia861, series, spot_prices, weather
 from flows.step import Findings
 from flows.studies.dispatch import steps as dispatch
+from flows.studies.expansion import steps as expansion
 from flows.studies.exposure import steps as exposure
 from flows.studies.rates import steps as rates
 from warehouse.tables import Table, table_of
@@ -20,6 +21,7 @@ KINDS: tuple[Kind[Any], ...] = (
     rates.KIND,
     exposure.KIND,
     dispatch.KIND,
+    expansion.KIND,
 )
 
 _ROW_COUNTS = Doubt(

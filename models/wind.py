@@ -42,6 +42,8 @@ TURBINES = {
 }
 # fmt: on
 
+Turbines = Literal["small", "medium", "large"]
+
 WEIBULL_SLICES = 1000
 
 
@@ -56,7 +58,7 @@ class WindFarm(WindSite):
     """Turbines of one type. The shear is the 1/7 law's, and the roughness that of low crops."""
 
     capacity_kw: NonNegative
-    turbine: Literal["small", "medium", "large"] = "small"
+    turbine: Turbines = "small"
     hub_height_m: Positive | None = None
     height_law: Literal["power", "log"] = "power"
     shear_exponent: Fraction = 0.143

@@ -49,6 +49,11 @@ generator = { capacity_kw = 5 }
 demand.households = { series = "meter", column = "load_kwh" }
 prices = { community = 0.2, diesel = 1.5 }
 """
+EXPANSION = """
+[studies.expansion.camp]
+scenarios = ["least_cost"]
+buildings.hut.electricity = { kwh_per_year = 50000, shape = "flat" }
+"""
 FILES = {
     "short_2023.csv": samples.short_form(),
     "prices.csv": samples.hub_prices(),

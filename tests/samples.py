@@ -2,6 +2,7 @@
 
 import io
 import zipfile
+from itertools import product
 
 import openpyxl
 import pandas as pd
@@ -106,3 +107,12 @@ def dated(start, freq, **columns):
     rows = pd.DataFrame(columns)
     rows.insert(0, "date", pd.date_range(start, periods=len(rows), freq=freq))
     return rows.to_csv(index=False)
+
+
+def mean_days():
+    """Two phases, of 1 and 2 kW, with sun from 09:00 to 15:00."""
+    times = product((1, 2), range(1, 13), range(24))
+    rows = (
+        f"{phase},{month},{hour},{phase},{int(9 <= hour < 15)}\n" for phase, month, hour in times
+    )
+    return "phase,month,hour,load_kw,pv\n" + "".join(rows)

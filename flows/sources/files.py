@@ -5,10 +5,11 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from fnmatch import fnmatchcase
 from pathlib import Path, PurePosixPath
-from typing import TypeVar
+from typing import Any, TypeVar
 from urllib.parse import urlsplit
 
 from flows.kind import Context, Entry
+from flows.project_file import Key
 from flows.sources.settings import FileSource
 from flows.step import InputFile
 from ingest.downloads.download import PREFIX, Download, shown
@@ -17,6 +18,8 @@ from warehouse.archive import sha256_of
 from warehouse.records import Input
 
 F = TypeVar("F", bound=FileSource)
+
+_REMEDY = "Put the file there, or correct the path, which is relative to the project file."
 
 
 @dataclass(frozen=True)
@@ -56,7 +59,17 @@ def find_files(entry: Entry[F], context: Context, names_matter: bool = False) ->
     return Found(sorted(spelled, key=lambda file: file.name), lacking)
 
 
-def released_files(entry: Entry[F], context: Context) -> list[Input]:
+def named_file(entry: Entry[Any], context: Context, key: Key, name: str) -> InputFile:
+    """The one file that a study names under `key`."""
+    if (context.layout.project / name).is_file():
+        return _here(context, name)
+    for file in released_files(entry, context):
+        if file.path == name:
+            return _archived(context, file)
+    raise context.file.error((*entry.key, *key), f'there is no file "{name}". {_REMEDY}')
+
+
+def released_files(entry: Entry[Any], context: Context) -> list[Input]:
     """What the source's partitions read: its own one, or those of its years."""
     return [
         file
@@ -83,21 +96,22 @@ def _on_disk(
         if not names and not lost:
             raise context.file.error(
                 (*entry.key, "files"),
-                f'no file matches "{pattern}". Put the file there, or correct the path, which is '
-                "relative to the project file.",
+                f'no file matches "{pattern}". {_REMEDY}',
             )
         present.update(names)
         gone.update(lost)
+    here = [_here(context, name) for name in sorted(present)]
+    return here, [_archived(context, known[name]) for name in sorted(gone)]
 
-    def here(name: str) -> InputFile:
-        path = root / name
-        return InputFile(name, SourceFile(path, name), sha256_of(path), path.stat().st_size)
 
-    def archived(file: Input) -> InputFile:
-        source = SourceFile(context.layout.raw(file.sha256), file.path)
-        return InputFile(file.path, source, file.sha256, file.size_bytes, is_gone=True)
+def _here(context: Context, name: str) -> InputFile:
+    path = context.layout.project / name
+    return InputFile(name, SourceFile(path, name), sha256_of(path), path.stat().st_size)
 
-    return [here(name) for name in sorted(present)], [archived(known[n]) for n in sorted(gone)]
+
+def _archived(context: Context, file: Input) -> InputFile:
+    source = SourceFile(context.layout.raw(file.sha256), file.path)
+    return InputFile(file.path, source, file.sha256, file.size_bytes, is_gone=True)
 
 
 def _downloaded(

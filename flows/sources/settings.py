@@ -96,7 +96,10 @@ def is_synthetic(job: Job[Any]) -> bool:
     """The source's own label, or else whether a file calls itself synthetic."""
     if job.settings.synthetic is not None:
         return bool(job.settings.synthetic)
-    is_named_so = any("synthetic" in Path(file.name).name.lower() for file in job.files)
-    if is_named_so:
+    if is_named_so := is_named_synthetic(job):
         job.note("Labelled synthetic, as its file's name says. Set synthetic = false if it is not.")
     return is_named_so
+
+
+def is_named_synthetic(job: Job[Any]) -> bool:
+    return any("synthetic" in Path(file.name).name.lower() for file in job.files)

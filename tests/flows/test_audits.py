@@ -11,7 +11,7 @@ from flows.audits.settings import Rule
 from flows.audits.suite import judge
 from flows.registry import AUDITS
 from tests import samples
-from tests.projects import DISPATCH, EXPOSURE, RATES, Folder
+from tests.projects import DISPATCH, EXPANSION, EXPOSURE, RATES, Folder
 
 YEAR = datetime.now(UTC).year
 OLD = "INTERVAL 20 YEAR"
@@ -112,6 +112,14 @@ DAMAGE = [
         "UPDATE dispatch_yearly SET demand_kwh = 1 WHERE version_id IN new",
         "village",
     ),
+    ("expansion_cost_balance", "UPDATE expansion_builds SET capital_usd = 0", "camp least_cost"),
+    ("expansion_cost_balance", "UPDATE expansion_plans SET annualized_cost_usd = 1", "camp"),
+    ("expansion_energy_balance", "DELETE FROM expansion_dispatch WHERE source = 'diesel'", "camp"),
+    (
+        "expansion_drift",
+        "UPDATE expansion_plans SET annualized_cost_usd = 1 WHERE version_id IN new",
+        "camp",
+    ),
     ("row_count_drift", "UPDATE meta.partitions SET row_count = 1 WHERE release = 2", "crss/river"),
 ]
 
@@ -150,7 +158,7 @@ def two_releases(prefect_url, tmp_path_factory):
     weather = (
         '[sources.weather.site]\nfiles = "weather.csv"\nutc_offset_hours = 0\nmax_gap_hours = 0'
     )
-    toml = rates + exposure + DISPATCH + weather
+    toml = rates + exposure + DISPATCH + EXPANSION + weather
     project = Folder(tmp_path_factory.mktemp("two"))
     project.write(toml, inputs(0)).run("refresh")
     project.write(toml.replace("= 50000", "= 50001"), inputs(1)).run("refresh")

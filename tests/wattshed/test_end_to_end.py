@@ -26,6 +26,8 @@ def test_the_demo_runs_quietly_on_the_embedded_server(tmp_path):
     assert demo.rows(rate) == [(0.118904,), (0.127011,), (0.137298,)]
     labels = "SELECT DISTINCT is_synthetic, last_month FROM marts.supplemental_cost_summary"
     assert demo.rows(labels) == [(True, "2060-12-01")]
+    plans = "SELECT DISTINCT status, unserved_pct FROM marts.expansion_plans"
+    assert demo.rows(plans) == [("optimal", 0)]
     with closing(sqlite3.connect(folder / ".wattshed/prefect.db")) as prefect:
         tasks = dict(prefect.execute("SELECT name, state_type FROM task_run"))
     assert tasks["dispatch/sand_point"] == tasks["audit/dispatch_cost_balance"] == "COMPLETED"

@@ -14,6 +14,14 @@ SELECT study, measure, result FROM (
     QUALIFY year = max(year) OVER (PARTITION BY study)
     UNION ALL
     SELECT
+        2.5, annualized_cost_usd, study,
+        format('{} plan', replace(scenario, '_', ' ')),
+        coalesce(
+            format('${:,.0f} annualized, {:.1f}% unserved', annualized_cost_usd, unserved_pct), status
+        )
+    FROM marts.expansion_plans
+    UNION ALL
+    SELECT
         3, -median_usd, study,
         format('{}, median cost to {}', facility, year(last_month)),
         format('${:.2f} bn', median_usd / 1e9)

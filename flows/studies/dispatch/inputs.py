@@ -8,8 +8,8 @@ import pandas as pd
 from flows.step import Job
 from flows.studies.dispatch.columns import energy_kwh, read_column
 from flows.studies.dispatch.settings import DispatchStudy, PvSeries, WindSeries
-from flows.studies.dispatch.site import Site, load_site
 from flows.studies.series_column import SeriesColumn, describe
+from flows.studies.site import Site, load_site
 from models.dispatch.demand import Cooled, Steady
 from models.dispatch.economics import Prices
 from models.dispatch.simulation import AGRICULTURAL, Community

@@ -8,8 +8,7 @@ from flows.step import Job
 from flows.studies.dispatch.inputs import Inputs, community_on, gather_inputs
 from flows.studies.dispatch.planning import outage_tables, sweep_tables
 from flows.studies.dispatch.settings import DispatchStudy, PvSeries
-from ingest.series import SeriesValues
-from ingest.weather.tables import Weather
+from flows.studies.labels import reads_synthetic
 from models.dispatch.economics import EquipmentCost, equipment_cost
 from models.dispatch.planning_tables import DispatchByStep, DispatchLevels
 from models.dispatch.simulation import AGRICULTURAL, Community, simulate, yearly_metrics
@@ -31,7 +30,7 @@ def run_study(job: Job[DispatchStudy]) -> Rows:
     inputs = gather_inputs(job)
     labels = {
         "study": job.name,
-        "is_synthetic": _reads_synthetic(job),
+        "is_synthetic": reads_synthetic(job),
         "is_typical_year": bool(inputs.site and inputs.site.is_typical_year),
     }
     for table, rows in _tables(job, inputs):
@@ -93,13 +92,6 @@ def _equipment(job: Job[DispatchStudy]) -> EquipmentCost:
         job.warn("battery.reserve is below battery.soc_min, which holds instead.")
     sized = [(math.nan if p.capacity_kw is None else p.capacity_kw, p) for p in plants.values()]
     return equipment_cost(sized, study.battery, study.generator, study.financing)
-
-
-def _reads_synthetic(job: Job[DispatchStudy]) -> bool:
-    labels = (job.read(table, columns=["is_synthetic"]) for table in (Weather, SeriesValues))
-    if is_synthetic := any(rows["is_synthetic"].any() for rows in labels):
-        job.warn("The study reads a synthetic source.")
-    return is_synthetic
 
 
 def _demand_by_year(community: Community) -> pd.DataFrame:

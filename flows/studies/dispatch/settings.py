@@ -4,10 +4,11 @@ import re
 from collections.abc import Iterator
 from typing import Annotated, Any, Literal, Self, TypeVar
 
-from pydantic import BeforeValidator, Discriminator, Field, Tag, model_validator
+from pydantic import Discriminator, Field, Tag, model_validator
 
 from flows.project_file import Key
 from flows.studies.series_column import SeriesColumn
+from flows.studies.years import FirstAndLast
 from models.dispatch import demand
 from models.dispatch.parameters import (
     POLICIES,
@@ -119,17 +120,10 @@ class PriceSettings(Parameters):
     time_of_use: list[Period] = Field(default_factory=list)
 
 
-def _first_and_last(given: Any) -> tuple[int, int]:
-    match = re.fullmatch(r"((?:19|2[01])\d\d)(?:\s*-\s*((?:19|2[01])\d\d))?", str(given))
-    if not match or int(match[2] or match[1]) < int(match[1]):
-        raise ValueError(f'write a year as 2020 or a range as "2016-2024", not {given!r}')
-    return int(match[1]), int(match[2] or match[1])
-
-
 class DispatchStudy(Parameters):
     weather: str | None = None
     step: Literal["day", "hour"] | None = None
-    years: Annotated[tuple[int, int], BeforeValidator(_first_and_last)] | None = None
+    years: FirstAndLast | None = None
     policies: Annotated[list[str], Field(min_length=1)] | None = None
     own_policies: dict[str, OwnPolicy] = Field(default_factory=dict)
     pv: Pv | None = None

@@ -1,0 +1,1 @@
+"""The expansion study: its settings, its profiles, and its steps."""

@@ -1,0 +1,55 @@
+"""[studies.expansion.<name>]: what a community should build in each phase."""
+
+from collections.abc import Iterator
+
+from flows.audits.rules import Audit, Drift
+from flows.kind import Context, Entry, Kind
+from flows.sources.files import named_file
+from flows.step import Job, Step
+from flows.studies.expansion.settings import ExpansionStudy
+from models.expansion import tables
+from warehouse.staging import Rows
+
+
+def steps(entry: Entry[ExpansionStudy], context: Context) -> Iterator[Step[ExpansionStudy]]:
+    study = entry.settings
+    needs = [
+        context.source("series", column.series, (*entry.key, *key, "series"))
+        for key, column in study.series()
+    ]
+    if study.weather is not None:
+        needs.append(context.source("weather", study.weather, (*entry.key, "weather")))
+    files = {path: named_file(entry, context, key, path) for key, path in study.files()}
+    yield Step(entry.partition, study, compute, list(files.values()), needs)
+
+
+def compute(job: Job[ExpansionStudy]) -> Rows:
+    # Here, so that planning a refresh loads none of HiGHS, numba and pvlib.
+    from flows.studies.expansion.run import run_study
+
+    return run_study(job)
+
+
+AUDITS = (
+    Audit("expansion_cost_balance", "builds add up to phases, and phases to the plan's cost"),
+    Audit("expansion_energy_balance", "the sources add up to the load in every hour", 1e-6),
+    Drift(
+        "expansion_drift",
+        "a plan's cost moves by at most {percent:g}%",
+        0.1,
+        table="expansion_plans",
+        keys="study, scenario",
+        figures={"cost": "avg(annualized_cost_usd)"},
+    ),
+)
+TABLES = (
+    tables.Plans,
+    tables.Builds,
+    tables.Phases,
+    tables.Dispatch,
+    tables.Replays,
+    tables.Shortfalls,
+    tables.Sweeps,
+    tables.Ventures,
+)
+KIND = Kind(("studies", "expansion"), ExpansionStudy, steps, TABLES, AUDITS)

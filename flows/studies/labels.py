@@ -1,0 +1,15 @@
+"""What a study's results inherit from its sources."""
+
+from typing import Any
+
+from flows.sources.settings import is_named_synthetic
+from flows.step import Job
+from ingest.series import SeriesValues
+from ingest.weather.tables import Weather
+
+
+def reads_synthetic(job: Job[Any]) -> bool:
+    labels = (job.read(table, columns=["is_synthetic"]) for table in (Weather, SeriesValues))
+    if is_synthetic := is_named_synthetic(job) or any(one["is_synthetic"].any() for one in labels):
+        job.warn("The study reads a synthetic source.")
+    return is_synthetic

@@ -13,6 +13,19 @@ from models.parameters import Floats
 Variables = NDArray[np.int32]
 Term = tuple[ArrayLike, ArrayLike]
 
+_OPTIONS: dict[str, bool | float] = {
+    "output_flag": False,
+    # A millionth of a large turbine must not pass for none.
+    "mip_feasibility_tolerance": 1e-8,
+    # With so few integers, plain branching is quicker than these aids to it.
+    "mip_allow_cut_separation_at_nodes": False,
+    "mip_allow_restart": False,
+    "mip_heuristic_run_feasibility_jump": False,
+    "mip_heuristic_run_rens": False,
+    "mip_heuristic_run_rins": False,
+    "mip_heuristic_run_root_reduced_cost": False,
+    "mip_pscost_minreliable": 0,
+}
 _STATUS = {
     highspy.HighsModelStatus.kOptimal: "optimal",
     highspy.HighsModelStatus.kTimeLimit: "time_limit",
@@ -37,9 +50,8 @@ class Program:
     def __init__(self) -> None:
         self.constraints: set[str] = set()
         self._highs, self._has_integers = highspy.Highs(), False  # type: ignore[no-untyped-call]
-        self._highs.setOptionValue("output_flag", False)
-        # A millionth of a large turbine must not pass for none.
-        self._highs.setOptionValue("mip_feasibility_tolerance", 1e-8)
+        for option, value in _OPTIONS.items():
+            self._highs.setOptionValue(option, value)
 
     def variables(self, cost: ArrayLike, most: ArrayLike = np.inf) -> Variables:
         """As many as there are costs, in their shape."""

@@ -44,6 +44,15 @@ def test_a_river_a_shape_file_and_a_venture(computed):
     assert rates == pytest.approx(dict.fromkeys([5.3, 9], 25 * (738 + 315) / 100_000))
 
 
+def test_daily_weather_without_sun_is_planned_on_with_two_warnings(computed):
+    site = 'sources.weather.site = { files = "w.csv", utc_offset_hours = 0, wind_height_m = 37 }'
+    files = {"w.csv": samples.dated("2021", "D", wind_m_s=[9] * 365)}
+    read, findings = computed(f'{site}{EXPANSION}weather = "site"', files)
+    assert read(tables.Builds)["technology"].tolist() == ["wind", "diesel", "battery"]
+    assert "no ghi_w_m2, so pv cannot be built" in findings
+    assert "wind is even through each day" in findings
+
+
 SERIES = f"""
 sources.series.site.files = ["site.csv"]
 {EXPANSION.replace("least_cost", "renewables_1kw")}

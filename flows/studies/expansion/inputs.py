@@ -30,6 +30,7 @@ from transforms.steps import (
 # A year in UTC loses a day in local time, and still counts as whole.
 _SLACK_DAYS = 5
 _FASTEST_RIVER_M_S = 10
+_NEEDS: dict[type, list[str]] = {UnitPv: ["ghi_w_m2", "temp_air_c"], UnitWind: ["wind_speed_m_s"]}
 
 
 class Inputs(NamedTuple):
@@ -96,7 +97,8 @@ def _read(job: Job[ExpansionStudy], path: str) -> Profiles:
 def _built(job: Job[ExpansionStudy]) -> Profiles:
     study = job.settings
     site = load_site(job, study.weather) if study.weather else None
-    days = _days(job, site)
+    origins = _origins(job, site)
+    days = _days(job, site, origins)
     if site and site.is_typical_year:
         site = site.laid_on(range(days[0].year, days[-1].year + 1))
     if site and site.step == DAY:
@@ -112,20 +114,33 @@ def _built(job: Job[ExpansionStudy]) -> Profiles:
         community_load_kw(buildings, phases, hours, shapes),
         {
             name: np.tile(regroup(_kwh_per_kw(job, origin, site, days), len(hours)), (phases, 1))
-            for name, origin in study.availability.items()
+            for name, origin in origins.items()
         },
     )
 
 
-def _days(job: Job[ExpansionStudy], site: Site | None) -> pd.DatetimeIndex:
+def _origins(job: Job[ExpansionStudy], site: Site | None) -> dict[str, Availability]:
+    """A site that has no sun or no wind rules out what the study took for granted."""
+    study, origins = job.settings, job.settings.availability
+    for name in [one for one in origins if one not in study.technologies]:
+        if site and (
+            absent := [n for n in _NEEDS[type(origins[name])] if site.rows[n].isna().all()]
+        ):
+            job.warn(f"The weather has no {absent[0]}, so {name} cannot be built.")
+            del origins[name]
+    return origins
+
+
+def _days(
+    job: Job[ExpansionStudy], site: Site | None, origins: dict[str, Availability]
+) -> pd.DatetimeIndex:
     """The whole days that all dated sources share."""
     study, spans = job.settings, []
     for _, column in study.series():
         starts = find_column(job, column).values.dropna().index
         spans.append(whole_days(starts, step_of(starts, describe(column))))
     if site and not site.is_typical_year:
-        needs = {UnitPv: ["ghi_w_m2", "temp_air_c"], UnitWind: ["wind_speed_m_s"]}
-        names = [name for one in study.availability.values() for name in needs.get(type(one), [])]
+        names = [name for one in origins.values() for name in _NEEDS.get(type(one), [])]
         spans.append(whole_days(site.known_starts(names), site.step))
     if not spans:
         first, last = study.years or (NOMINAL_YEAR, NOMINAL_YEAR)

@@ -28,9 +28,7 @@ def main(path: Path) -> None:
     for name, solve in runs.items():
         start, found = perf_counter(), solve(problem)
         seconds[name] = perf_counter() - start
-        print(
-            f"{name}: {seconds[name]:.2f} s, {found.cost_usd:.0f} USD, {found.status}, gap {found.gap:.0e}"
-        )
+        print(f"{name}: {seconds[name]:.2f} s, {found.cost_usd:.0f} USD", found.status, found.gap)
     print(f"ratio {seconds['one MILP'] / seconds['cuts, first']:.0f}")
 
 

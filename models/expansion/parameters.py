@@ -17,6 +17,7 @@ from models.parameters import Interest, NonNegative, Parameters, Positive, sugge
 
 Names = Annotated[list[str], Field(min_length=1)]
 UNSERVED = "unserved"
+_TAKEN_NAMES = {"", UNSERVED, "phase", "year", "month", "day", "hour", "load_kw"}
 
 
 class Sweeps(Parameters):
@@ -81,8 +82,8 @@ class Expansion(Parameters):
             if name not in BUILT_IN and not (one.kind and costs):
                 hint = suggest(name, BUILT_IN)
                 raise ValueError(f"{name} is new, and needs a kind and a capital cost. {hint}")
-            if name == UNSERVED:
-                raise ValueError(f"{name} is the load that nothing meets: choose another name")
+            if name in _TAKEN_NAMES:
+                raise ValueError(f'"{name}" has another meaning in the tables: choose another name')
         return self
 
     @model_validator(mode="after")

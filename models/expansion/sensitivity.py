@@ -34,9 +34,8 @@ def lumpiness_usd(planner: Planner, scenario: Scenario, plan: Plan) -> float:
     """What whole units cost, against continuous sizes of everything."""
     smooth = {"continuous": True, "unit_size": {}, "every_unit_size": None}
     least = planner.plan(scenario.model_copy(update=smooth)).solution
-    return (
-        max(plan.solution.cost_usd - least.cost_usd, 0) if least.status == "optimal" else math.nan
-    )
+    are_proven = plan.solution.status == least.status == "optimal"
+    return max(plan.solution.cost_usd - least.cost_usd, 0) if are_proven else math.nan
 
 
 def break_even_prices(planner: Planner, scenario: Scenario, built: Floats) -> dict[str, float]:

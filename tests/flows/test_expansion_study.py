@@ -29,6 +29,13 @@ def test_an_infeasible_scenario_is_stored_with_its_hours(computed):
     assert read(tables.Shortfalls)["shortfall_kw"].tolist() == [1] * 9 + [2] * 9
 
 
+@pytest.mark.parametrize("method", ["hourly", "published"])
+def test_with_nothing_but_fuel_there_is_no_break_even_price(run, method):
+    plan = run(f'{EXPANSION}method = "{method}"', tables.Plans)[0].iloc[0]
+    assert plan["annualized_cost_usd"] == pytest.approx(8 * 256 + 50_000 * (0.006 + 5.3 / 12))
+    assert plan.isna()["break_even_fuel_usd_per_gallon"]
+
+
 def test_a_river_a_shape_file_and_a_venture(computed):
     toml = f"""{EXPANSION.replace('"flat"', '"shape.dat"')}
         technologies.hydrokinetic.river.velocity_m_s = 3
@@ -48,7 +55,7 @@ def test_daily_weather_without_sun_is_planned_on_with_two_warnings(computed):
     site = 'sources.weather.site = { files = "w.csv", utc_offset_hours = 0, wind_height_m = 37 }'
     files = {"w.csv": samples.dated("2021", "D", wind_m_s=[9] * 365)}
     read, findings = computed(f'{site}{EXPANSION}weather = "site"', files)
-    assert read(tables.Builds)["technology"].tolist() == ["wind", "diesel", "battery"]
+    assert read(tables.Builds)["technology"].tolist() == ["battery", "diesel", "wind"]
     assert "no ghi_w_m2, so pv cannot be built" in findings
     assert "wind is even through each day" in findings
 

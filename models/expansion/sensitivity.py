@@ -40,28 +40,19 @@ def lumpiness_usd(planner: Planner, scenario: Scenario, plan: Plan) -> float:
 
 def break_even_prices(planner: Planner, scenario: Scenario, built: Floats) -> dict[str, float]:
     """Where this build costs as much as the best plan without fuel, one price moving at a time."""
-    settings, neither = (
-        planner.settings,
-        {"break_even_" + key: math.nan for key in (_FUEL, _CARBON)},
-    )
+    settings, fuel = planner.settings, math.nan
+    own, dearest = settings.fuel_usd_per_gallon, _DEAREST_USD_PER_GALLON
     rival = planner.plan(scenario.model_copy(update={"burns_fuel": False})).solution
 
     def excess_usd(price: float) -> float:
         return planner.held(scenario, built, **{_FUEL: price}).solution.cost_usd - rival.cost_usd
 
-    own = settings.fuel_usd_per_gallon
-    if not (scenario.burns_fuel and rival.status == "optimal"):
-        return neither
-    if (
-        not excess_usd(own)
-        < -settings.gap * rival.cost_usd
-        < 0
-        < excess_usd(_DEAREST_USD_PER_GALLON)
-    ):
-        return neither
-    fuel = brentq(excess_usd, own, _DEAREST_USD_PER_GALLON, xtol=1e-6)
+    if scenario.burns_fuel and rival.status == "optimal":
+        is_cheaper = excess_usd(own) < -settings.gap * rival.cost_usd
+        if is_cheaper and excess_usd(dearest) > 0:
+            fuel = brentq(excess_usd, own, dearest, xtol=1e-6)
     carbon = settings.carbon_usd_per_t + (fuel - own) / settings.co2_t_per_gallon
-    return dict(zip(neither, (fuel, carbon), strict=True))
+    return {f"break_even_{_FUEL}": fuel, f"break_even_{_CARBON}": carbon}
 
 
 def venture_rows(

@@ -20,8 +20,9 @@ def facility_generation(
     if absent := sorted(set(shares["slot"]) - set(energy["slot"].unique())):
         raise TransformError(
             f"there is no series {', '.join(absent)}.\n"
-            "Add the file that holds it, or leave its facility out of the study's facilities. With "
-            "its outflow and elevation, estimate_energy = true may do."
+            "Add the file that holds it, or leave its facility out of the study's facilities. For "
+            "Mead, Powell, Mohave or Havasu, estimate_energy = true needs only outflow and "
+            "elevation. To do without a plant, set its plant_shares to 0 and lower the allocation."
         )
     for slot, unit, step in energy[["slot", "unit", "step"]].drop_duplicates().to_numpy():
         if unit.upper() not in MWH_PER_UNIT or step != "1 month":

@@ -55,7 +55,9 @@ class Builds(_OfPhase):
 
     technology: str = Field(description="The technology's name")
     capacity_unit: str = Field(isin=["kW", "kWh"], description="kW, or kWh for storage")
-    new_units: float = Field(ge=0, description="Units added; not whole with continuous sizes")
+    new_units: float = Field(
+        ge=0, description="Units added; not whole with continuous sizes [units]"
+    )
     new_capacity: float = Field(ge=0, description="Capacity added [see capacity_unit]")
     capacity: float = Field(ge=0, description="Capacity in service [see capacity_unit]")
     capital_usd: float = Field(ge=0, description="Annualized capital of what is added [USD]")

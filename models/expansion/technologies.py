@@ -6,6 +6,8 @@ from pydantic import Discriminator, Field, PositiveInt, Tag
 
 from models.parameters import Efficiency, Fraction, NonNegative, Parameters, Positive
 
+USUAL_LIMIT = 10_000
+
 # The first phase's figure, which is discounted for later ones, or each phase's as it stands.
 ByPhase = Annotated[
     Annotated[NonNegative, Tag("<first>")] | Annotated[list[NonNegative], Tag("<each>")],
@@ -23,7 +25,7 @@ class Technology(Parameters):
     fixed_om_usd: ByPhase | None = None
     variable_om_usd_per_kwh: ByPhase | None = None
     unit_size: Positive | None = None
-    max_capacity: NonNegative = 10_000
+    max_capacity: NonNegative = USUAL_LIMIT
     firm_share: Fraction | None = None
     kwh_per_gallon: Positive = 12.0
     power_kw_per_kwh: Positive = 7 / 13.5

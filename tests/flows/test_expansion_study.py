@@ -36,6 +36,11 @@ def test_with_nothing_but_fuel_there_is_no_break_even_price(run, method):
     assert plan.isna()["break_even_fuel_usd_per_gallon"]
 
 
+def test_a_default_limit_that_binds_is_told(computed):
+    toml = EXPANSION.replace("50000", "1e8") + "technologies.hydrokinetic.river.velocity_m_s = 3"
+    assert "reaches the default max_capacity of hydrokinetic" in computed(toml)[1]
+
+
 def test_a_river_a_shape_file_and_a_venture(computed):
     toml = f"""{EXPANSION.replace('"flat"', '"shape.dat"')}
         technologies.hydrokinetic.river.velocity_m_s = 3

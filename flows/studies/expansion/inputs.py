@@ -66,12 +66,12 @@ def gather_inputs(job: Job[ExpansionStudy]) -> Inputs:
 
 def _planned(job: Job[ExpansionStudy], whole: Profiles) -> Profiles:
     """Whole years, the newest, so that no season weighs more than another."""
-    if not whole.is_hourly:
-        return whole
     if years := job.settings.years:
-        if absent := sorted(set(range(years[0], years[1] + 1)) - set(whole.hours["year"])):
+        if absent := sorted(set(range(years[0], years[1] + 1)) - set(whole.hours.get("year", ()))):
             raise TransformError(f"The study's data has nothing of {absent[0]}.\nChange years.")
         whole = whole.only(whole.hours["year"].between(*years))
+    if not whole.is_hourly:
+        return whole
     days = len(whole.hours) // 24
     if not (count := (days + _SLACK_DAYS) // 365):
         raise TransformError(f"The study's data covers {days} days.\nA plan needs a whole year.")

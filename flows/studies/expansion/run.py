@@ -10,7 +10,10 @@ from flows.studies.expansion.settings import ExpansionStudy
 from flows.studies.labels import reads_synthetic
 from models.expansion import results, sensitivity, tables
 from models.expansion.planner import Plan, Planner
+from models.expansion.problem import Problem
 from models.expansion.profiles import Profiles
+from models.expansion.technologies import USUAL_LIMIT
+from models.parameters import Floats
 from transforms.steps import NOMINAL_YEAR
 from warehouse.staging import Rows
 from warehouse.tables import table_of
@@ -39,6 +42,7 @@ def _of_scenario(
         found = "no plan" if solution.built is None else f"a gap of {solution.gap:.2%}"
         job.warn(f"{name} ended as {solution.status}, with {found}. Raise time_limit_s or gap.")
     if (built := solution.built) is not None:
+        _warn_of_limits(job, name, plan.problem, built.sum(axis=0))
         yield tables.Builds, results.build_rows(plan)
         yield tables.Phases, results.phase_rows(plan)
         yield tables.Dispatch, results.dispatch_rows(plan)
@@ -56,6 +60,12 @@ def _of_scenario(
         for rows in sensitivity.venture_rows(planner, scenario, built, prices):
             yield tables.Ventures, rows
     yield tables.Plans, pd.DataFrame([row])
+
+
+def _warn_of_limits(job: Job[ExpansionStudy], name: str, problem: Problem, total: Floats) -> None:
+    limits = zip(problem.names, problem.max_capacity, total + problem.unit_size, strict=True)
+    if full := [one for one, most, next_size in limits if USUAL_LIMIT == most < next_size]:
+        job.warn(f"{name} reaches the default max_capacity of {', '.join(full)}. Raise it.")
 
 
 def _reliability(job: Job[ExpansionStudy], name: str, replayed: pd.DataFrame) -> dict[str, float]:

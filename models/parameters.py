@@ -2,12 +2,14 @@
 
 from collections.abc import Iterable
 from difflib import get_close_matches
-from typing import Annotated, Any
+from typing import Annotated, Any, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
-from pydantic import BaseModel, ConfigDict, Field, model_validator
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, model_validator
 from pydantic_core import PydanticCustomError
+
+T = TypeVar("T")
 
 Floats = NDArray[np.float64]
 
@@ -19,6 +21,11 @@ Efficiency = Annotated[float, Field(gt=0, le=1)]
 YearlyChange = Annotated[float, Field(gt=-1, lt=1)]
 Interest = Annotated[float, Field(ge=0, lt=1)]
 Year = Annotated[int, Field(ge=1900, le=2200)]
+OneOrMore = Annotated[
+    list[T],
+    BeforeValidator(lambda given: given if isinstance(given, list) else [given]),
+    Field(min_length=1),
+]
 
 
 def suggest(word: str, choices: Iterable[str]) -> str:

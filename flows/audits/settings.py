@@ -8,8 +8,7 @@ from typing import Annotated, Literal
 from pydantic import Field
 
 from flows.audits.rules import Audit
-from flows.sources.settings import OneOrMore
-from models.parameters import NonNegative, Parameters
+from models.parameters import NonNegative, OneOrMore, Parameters
 
 
 class AuditSettings(Parameters):

@@ -11,7 +11,7 @@ from flows.downloads.settings import DownloadSettings
 from flows.kind import Kind
 from flows.sources.files import url_downloads
 from flows.sources.partitions import one_step
-from flows.sources.settings import LabelledSource, OneOrMore, Spans, Spelling, is_synthetic
+from flows.sources.settings import LabelledSource, Spans, Spelling, is_synthetic
 from flows.step import Job
 from ingest.downloads.download import Download
 from ingest.riverware.ensemble import Ensemble
@@ -19,6 +19,7 @@ from ingest.riverware.forms import open_river_files
 from ingest.riverware.selection import Selection
 from ingest.riverware.tables import RiverValues
 from ingest.source import SourceFile
+from models.parameters import OneOrMore
 from warehouse.staging import Rows
 
 

@@ -4,23 +4,16 @@ import codecs
 import re
 from dataclasses import replace
 from pathlib import Path
-from typing import Annotated, Any, Literal, Self, TypeVar
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from flows.downloads.settings import Address
 from flows.step import Job
 from ingest.source import SourceFile
-from models.parameters import Parameters
-
-T = TypeVar("T")
+from models.parameters import OneOrMore, Parameters
 
 UtcOffset = Annotated[float, Field(ge=-12, le=14)]
-OneOrMore = Annotated[
-    list[T],
-    BeforeValidator(lambda given: given if isinstance(given, list) else [given]),
-    Field(min_length=1),
-]
 
 
 def _first_and_last(given: Any) -> tuple[int, int | None]:

@@ -4,12 +4,12 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
-from flows.sources.settings import LabelledSource, OneOrMore, Spelling, UtcOffset, YearlySource
+from flows.sources.settings import LabelledSource, Spelling, UtcOffset, YearlySource
 from ingest.weather.formats.plain import NAMES
 from ingest.weather.services import SERVICES
 from ingest.weather.site import Site, Stated
 from ingest.weather.variables import UNITS, unit_named
-from models.parameters import Positive, suggest
+from models.parameters import OneOrMore, Positive, suggest
 
 _MAPPED = ["time", "date", *(names[0] for names in NAMES.values())]
 

@@ -99,6 +99,13 @@ class Site:
             )
 
 
+def weather_needed(*plants: object) -> list[str]:
+    """The variables that the modelled ones among these are worked out from."""
+    needs = {PvArray: ["ghi_w_m2", "temp_air_c"], WindFarm: ["wind_speed_m_s"]}
+    kinds = (kind for plant in plants for kind in needs if isinstance(plant, kind))
+    return [name for kind in kinds for name in needs[kind]]
+
+
 def load_site(job: Job[Any], name: str) -> Site:
     about = job.read(WeatherSites, f"weather/{name}").iloc[0]
     rows = job.read(Weather, f"weather/{name}")

@@ -7,8 +7,8 @@ import numpy as np
 from pydantic import Field, NonNegativeInt, model_validator
 
 from models.parameters import Efficiency, Floats, Fraction, NonNegative, Parameters, Positive
+from models.units import GRAVITY_M_S2
 
-GRAVITY_M_S2 = 9.81
 JOULES_PER_KWH = 3.6e6
 PA_PER_KPA = 1000
 SECONDS_PER_DAY = 86_400

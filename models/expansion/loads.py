@@ -8,10 +8,9 @@ import pandas as pd
 from pydantic import Discriminator, Field, Tag
 
 from models.errors import ModelError
-from models.expansion.profiles import HOURS_PER_YEAR
 from models.parameters import Efficiency, Floats, NonNegative, Parameters, Positive
+from models.units import GRAVITY_M_S2, HOURS_PER_YEAR
 
-GRAVITY_M_S2 = 9.81
 # Water at 50 °C.
 WATER_KG_M3 = 988.0
 WATER_KJ_KG_K = 4.181

@@ -6,9 +6,7 @@ import numpy as np
 import pandas as pd
 
 from models.parameters import Floats
-
-HOURS_PER_YEAR = 8760
-DAYS_IN_MONTHS = np.array([31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31])
+from models.units import DAYS_IN_MONTHS, HOURS_PER_YEAR
 
 
 @dataclass(frozen=True)
@@ -31,7 +29,7 @@ class Profiles:
         """How many hours of a year each one stands for."""
         if self.is_hourly:
             return np.full(len(self.hours), HOURS_PER_YEAR / len(self.hours))
-        return np.asarray(DAYS_IN_MONTHS[self.hours["month"] - 1], dtype=float)
+        return np.asarray(np.take(DAYS_IN_MONTHS, self.hours["month"].to_numpy() - 1), dtype=float)
 
     def only(self, kept: slice | pd.Series) -> "Profiles":
         availability = {name: kw[:, kept] for name, kw in self.availability.items()}

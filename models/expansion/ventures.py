@@ -1,22 +1,13 @@
 """Net present value and discounted payback of a business that buys the community's power."""
 
 from itertools import product
-from typing import Annotated, Any, Literal, TypeVar
+from typing import Annotated, Literal
 
 import numpy as np
 import pandas as pd
-from pydantic import BeforeValidator, Field
+from pydantic import Field
 
-from models.parameters import Fraction, NonNegative, Parameters
-
-T = TypeVar("T")
-
-
-def _listed(given: Any) -> Any:
-    return given if isinstance(given, list) else [given]
-
-
-Cases = Annotated[list[T], BeforeValidator(_listed), Field(min_length=1)]
+from models.parameters import Fraction, NonNegative, OneOrMore, Parameters
 
 
 class Venture(Parameters):
@@ -30,9 +21,9 @@ class Venture(Parameters):
     kwh_per_month: NonNegative
     cost_usd_per_month: NonNegative = 0.0
     closed_kwh_per_month: NonNegative = 0.0
-    profit_margin: Cases[Fraction] = Field(default_factory=lambda: [1.0])
-    open_months: Cases[Annotated[int, Field(ge=1, le=12)]] = Field(default_factory=lambda: [12])
-    grant_usd: Cases[NonNegative] = Field(default_factory=lambda: [0.0])
+    profit_margin: OneOrMore[Fraction] = Field(default_factory=lambda: [1.0])
+    open_months: OneOrMore[Annotated[int, Field(ge=1, le=12)]] = Field(default_factory=lambda: [12])
+    grant_usd: OneOrMore[NonNegative] = Field(default_factory=lambda: [0.0])
     years: Annotated[int, Field(ge=1, le=200)] = 40
     rate: Literal["published", "full"] = "published"
 

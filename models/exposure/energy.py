@@ -4,8 +4,7 @@ import numpy as np
 import pandas as pd
 
 from models.parameters import Floats, NonNegative, Parameters
-
-KWH_PER_MWH = 1000
+from models.units import KWH_PER_MWH
 
 
 class EnergyRate(Parameters):

@@ -17,6 +17,7 @@ from models.parameters import (
     YearlyChange,
     suggest,
 )
+from models.units import DAYS_IN_MONTHS
 
 
 @dataclass(frozen=True)
@@ -55,7 +56,6 @@ HUBS = (
     "SP15 EZ Gen DA LMP Peak",
 )
 
-_DAYS_IN_MONTHS = (31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31)
 
 Allocation = Annotated[
     Annotated[NonNegative, Tag("<year>")]
@@ -123,7 +123,7 @@ class Exposure(Parameters):
         given = self.allocation_mwh.get(name, facility.yearly_mwh if facility else math.nan)
         if isinstance(given, list):
             return given
-        shape = facility.monthly_pct if facility else _DAYS_IN_MONTHS
+        shape = facility.monthly_pct if facility else DAYS_IN_MONTHS
         return [given * part / sum(shape) for part in shape]
 
     def allocation_is_estimate(self, name: str) -> bool:

@@ -6,7 +6,8 @@ import pandas as pd
 
 from models.rates.cases import STATUS_QUO, Case, cases_of
 from models.rates.parameters import Anchor, Baseline, Plan
-from models.rates.projection import KWH_PER_MWH, anchor_load_mwh, debt_service_usd
+from models.rates.projection import anchor_load_mwh, debt_service_usd
+from models.units import KWH_PER_MWH
 
 GALLONS_PER_BARREL = 42
 

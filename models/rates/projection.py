@@ -10,9 +10,7 @@ from models.finance import annuity_payment
 from models.parameters import Floats
 from models.rates.cases import Case, cases_of
 from models.rates.parameters import Anchor, Baseline, Expansion, Plan
-
-HOURS_PER_YEAR = 8760
-KWH_PER_MWH = 1000
+from models.units import HOURS_PER_YEAR, KWH_PER_MWH
 
 # By dotted key: a number, or a column of draws.
 Figures = Mapping[str, Any]

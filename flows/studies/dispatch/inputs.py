@@ -9,7 +9,7 @@ from flows.step import Job
 from flows.studies.dispatch.columns import energy_kwh, read_column
 from flows.studies.dispatch.settings import DispatchStudy, PvSeries, WindSeries
 from flows.studies.series_column import SeriesColumn, describe
-from flows.studies.site import Site, load_site
+from flows.studies.site import Site, load_site, weather_needed
 from models.dispatch.demand import Cooled, Steady
 from models.dispatch.economics import Prices
 from models.dispatch.simulation import AGRICULTURAL, Community
@@ -104,7 +104,7 @@ def _period(job: Job[DispatchStudy], site: Site | None) -> pd.DatetimeIndex:
         starts = read_column(job, column, "kWh").values.index
         spans[f"series {column.series}"] = whole_days(starts, step_of(starts, describe(column)))
     if site and not site.is_typical_year:
-        starts = site.known_starts(_weather_needed(study))
+        starts = site.known_starts(weather_needed(study.pv, study.wind))
         spans[f"weather {site.name}"] = first, last = whole_days(starts, site.step)
         if (first, last) != whole_days(site.rows.index, site.step):
             job.note(f"The weather has values from {first:%Y-%m-%d} to {last:%Y-%m-%d} only.")
@@ -128,14 +128,6 @@ def _period(job: Job[DispatchStudy], site: Site | None) -> pd.DatetimeIndex:
     if len(set(spans.values())) > 1:
         job.note(f"The study runs {first:%Y-%m-%d} to {last:%Y-%m-%d}, which all sources cover.")
     return pd.date_range(first, last)
-
-
-def _weather_needed(study: DispatchStudy) -> list[str]:
-    needs: dict[type, list[str]] = {
-        PvArray: ["ghi_w_m2", "temp_air_c"],
-        WindFarm: ["wind_speed_m_s"],
-    }
-    return [name for plant in (study.pv, study.wind) for name in needs.get(type(plant), [])]
 
 
 def _kwh(job: Job[DispatchStudy], part: _Part, site: Site | None, days: pd.DatetimeIndex) -> Floats:

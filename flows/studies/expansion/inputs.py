@@ -8,13 +8,14 @@ import pandas as pd
 from flows.step import Job
 from flows.studies.expansion.settings import Availability, ExpansionStudy, River, UnitPv, UnitWind
 from flows.studies.series_column import SeriesColumn, describe, find_column
-from flows.studies.site import Site, load_site
+from flows.studies.site import Site, load_site, weather_needed
 from ingest.profiles import MOST_PER_KW, read_profiles, read_shape
 from ingest.source import SourceFile
 from models.expansion.loads import SHAPES, community_load_kw
-from models.expansion.profiles import HOURS_PER_YEAR, Profiles, profiles_of
+from models.expansion.profiles import Profiles, profiles_of
 from models.parameters import Floats
 from models.river_turbine import river_output_share
+from models.units import HOURS_PER_YEAR
 from transforms.errors import TransformError
 from transforms.steps import (
     DAY,
@@ -30,7 +31,6 @@ from transforms.steps import (
 # A year in UTC loses a day in local time, and still counts as whole.
 _SLACK_DAYS = 5
 _FASTEST_RIVER_M_S = 10
-_NEEDS: dict[type, list[str]] = {UnitPv: ["ghi_w_m2", "temp_air_c"], UnitWind: ["wind_speed_m_s"]}
 
 
 class Inputs(NamedTuple):
@@ -123,9 +123,8 @@ def _origins(job: Job[ExpansionStudy], site: Site | None) -> dict[str, Availabil
     """A site that has no sun or no wind rules out what the study took for granted."""
     study, origins = job.settings, job.settings.availability
     for name in [one for one in origins if one not in study.technologies]:
-        if site and (
-            absent := [n for n in _NEEDS[type(origins[name])] if site.rows[n].isna().all()]
-        ):
+        needed = weather_needed(origins[name])
+        if site and (absent := [one for one in needed if site.rows[one].isna().all()]):
             job.warn(f"The weather has no {absent[0]}, so {name} cannot be built.")
             del origins[name]
     return origins
@@ -140,7 +139,7 @@ def _days(
         starts = find_column(job, column).values.dropna().index
         spans.append(whole_days(starts, step_of(starts, describe(column))))
     if site and not site.is_typical_year:
-        names = [name for one in origins.values() for name in _NEEDS.get(type(one), [])]
+        names = weather_needed(*origins.values())
         spans.append(whole_days(site.known_starts(names), site.step))
     if not spans:
         first, last = study.years or (NOMINAL_YEAR, NOMINAL_YEAR)

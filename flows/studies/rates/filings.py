@@ -11,7 +11,7 @@ from models.errors import ModelError
 from models.rates.calibration import implied_hydro_cap_mwh, implied_wholesale_usd_per_mwh
 from models.rates.growth import FEWEST_FILINGS, fitted_growth
 from models.rates.parameters import Baseline, Growth, Households, Options, Plan
-from models.rates.projection import KWH_PER_MWH
+from models.units import KWH_PER_MWH
 from transforms.utilities import RepeatedFilings, UtilityYears, filing_history, usable_sales
 
 USUAL_YEARS = 10

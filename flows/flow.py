@@ -1,5 +1,6 @@
 """The Prefect flow of a refresh: compute what is stale, audit, release."""
 
+import logging
 import shutil
 from contextlib import suppress
 from importlib import import_module
@@ -53,6 +54,8 @@ def _build_and_release(work: Work) -> None:
     try:
         Build(work).run()
     except BaseException:
+        # A task that stops late logs while Python exits, when Prefect can no longer send its log.
+        logging.raiseExceptions = False
         with suppress(OSError):
             (staging / STOP_MARK).touch()
         raise

@@ -41,12 +41,15 @@ def task_runner(operation: Operation, progress: Progress) -> Iterator[Any]:
 
 def _local_cluster(workers: int | None) -> Any:
     from distributed import LocalCluster
+    from distributed.gc import disable_gc_diagnosis
 
     with ExitStack() as stack:
         if threading.current_thread() is threading.main_thread():
             # Workers inherit this, so that Ctrl-C reaches only the command, which then stops them.
             handler = signal.signal(signal.SIGINT, signal.SIG_IGN)
             stack.callback(signal.signal, signal.SIGINT, handler)
+        # The scheduler hooks the garbage collector, and Python ignores a Ctrl-C inside such a hook.
+        stack.callback(disable_gc_diagnosis, force=True)
         return LocalCluster(
             n_workers=workers,
             threads_per_worker=1,
